@@ -1,0 +1,25 @@
+/** `consort/adapter`: all that an adapter needs. The built-in adapters import nothing else of Consort. */
+
+export { z } from 'zod';
+export { cachedBuild } from './artifacts/build-cache.js';
+export type {
+  Adapter,
+  AgentContext,
+  MaybePromise,
+  ModelArtifact,
+  OutputEvent,
+  Wiring,
+} from './artifacts/contract.js';
+export { findProgram, packagePath } from './artifacts/installation.js';
+export { OutputQueue } from './artifacts/output-queue.js';
+export { SteppedArtifact, type SteppedModel, type Stepping } from './artifacts/stepped.js';
+export { parseDuration } from './values/duration.js';
+export { InputError, isInputError, type KeyPath, messageOf, type Problem } from './values/errors.js';
+export type { Log } from './values/log.js';
+export { PORT_TYPES, type Port, type PortKind, type PortType, type UnitDefinition } from './values/port.js';
+export type { Random } from './values/random.js';
+export { duration, instant, positiveDuration, validate } from './values/schema.js';
+export { suggest } from './values/suggest.js';
+export { decodeText } from './values/text.js';
+export type { Tick, Timeline } from './values/time.js';
+export { copyValue, showValue, type Value } from './values/value.js';

@@ -1,0 +1,97 @@
+import type { ZodType } from 'zod';
+import type { Log } from '../values/log.js';
+import type { Port, PortKind } from '../values/port.js';
+import type { Random } from '../values/random.js';
+import type { Tick, Timeline } from '../values/time.js';
+import type { Value } from '../values/value.js';
+
+export type MaybePromise<T> = T | Promise<T>;
+
+/** Connects one kind of simulator. It is the default export of the module that `adapter:` names. */
+export interface Adapter<Options = unknown> {
+  /** Checks the agent's keys, all but `adapter` and `count`. Without it they arrive as written. */
+  readonly options?: ZodType<Options>;
+  /**
+   * Loads one model, far enough to know its ports, without simulating. `consort check` stops here.
+   * Whatever it throws is reported as bad input; an `InputError` can point at the key or file at fault.
+   */
+  open(options: Options, context: AgentContext): MaybePromise<ModelArtifact>;
+}
+
+/** What Consort offers an adapter, for one agent. */
+export interface AgentContext {
+  readonly name: string;
+  /** The agent's position in its `count` group; 0 without one. */
+  readonly index: number;
+  readonly timeline: Timeline;
+  readonly log: Log;
+  /** A new stream, fixed by the scenario's seed, the agent's name and the label. */
+  random(label?: string): Random;
+  /** The absolute form of a path written in the scenario. */
+  resolve(path: string): string;
+  /** The default export of a JavaScript or TypeScript file named in the scenario. Throws `InputError`. */
+  importDefault(path: string): Promise<unknown>;
+  /** Creates the agent's own folder, which is removed after the run however it ends. */
+  temporaryFolder(): string;
+}
+
+/** How the scenario uses a model. Ports are positions in the model's `inputs` and `outputs`. */
+export interface Wiring {
+  /** The coupled inputs. One is fed by signals only if all its sources are signals. */
+  readonly inputs: readonly { readonly port: number; readonly fedBy: PortKind }[];
+  /** The coupled or observed outputs. Others need not be computed. */
+  readonly outputs: readonly number[];
+  /** The run's results folder, for files that the simulator writes itself. */
+  readonly resultsFolder: string;
+}
+
+export interface OutputEvent {
+  /** A position in the model's `outputs`. */
+  readonly port: number;
+  readonly value: unknown;
+}
+
+/**
+ * A simulator as its m-agent sees it: ports and the four DEVS controls. Times are in ticks.
+ *
+ * After `setUp` and a first `getNextEventTime`, each tag at which the model has work goes:
+ *
+ * 1. if the internal event is due: `executeModel`, then `getOutputEvent` until it returns nothing;
+ * 2. `setInputEvent` for each input of the tag;
+ * 3. `getNextEventTime`, exactly once.
+ *
+ * Only an internal event makes outputs. To answer an input at once, ask for an event at the same tick.
+ * Calls never overlap: a promise is awaited before the next call.
+ */
+export interface ModelArtifact {
+  readonly inputs: readonly Port[];
+  readonly outputs: readonly Port[];
+  /**
+   * A guarantee: after an input at `t`, there is no output before `t + lookahead` or before the internal
+   * event that was already due, whichever is earlier. `Infinity` says that inputs never bring an output
+   * forward. The default, zero, is always correct; more lets neighbours wait less.
+   */
+  readonly lookahead?: Tick;
+
+  /** Called once, before any control. */
+  setUp?(wiring: Wiring): MaybePromise<void>;
+  /**
+   * The tick of the next internal event, or `Infinity`. The current tick means its next microstep.
+   * This call ends a tag, so a model that takes a tag's inputs as one bag applies them here.
+   */
+  getNextEventTime(): MaybePromise<Tick>;
+  /** Runs the internal event, which is due at `time`. */
+  executeModel(time: Tick): MaybePromise<void>;
+  /** Gives the model one input. `time` is never past the next internal event. The value is its own. */
+  setInputEvent(time: Tick, port: number, value: Value): MaybePromise<void>;
+  /** Takes the next output of the last internal event. It is copied at once, so it can be reused. */
+  getOutputEvent(): MaybePromise<OutputEvent | undefined>;
+
+  /**
+   * An extra internal event at the start tick, after all its ordinary microsteps, when initial values have
+   * settled. It may make outputs. Until then `lookahead` is not held against the model.
+   */
+  endInitialization?(): MaybePromise<void>;
+  /** Frees the simulator. Called once after `open`, even if the run failed or never started. */
+  close?(completed: boolean): MaybePromise<void>;
+}

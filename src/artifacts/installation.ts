@@ -1,0 +1,29 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, dirname, join } from 'node:path';
+
+const packageRoot = dirname(createRequire(import.meta.url).resolve('consort/package.json'));
+
+/** The absolute path of a file that ships with Consort, given from the package's root. */
+export function packagePath(...parts: readonly string[]): string {
+  return join(packageRoot, ...parts);
+}
+
+/** Looks for a program on the PATH, then in the `sbin` folders, which Debian leaves off a user's PATH. */
+export function findProgram(name: string): string | undefined {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/local/sbin', '/usr/sbin'];
+  const file = process.platform === 'win32' ? `${name}.exe` : name;
+  return folders
+    .filter((folder) => folder !== '')
+    .map((folder) => join(folder, file))
+    .find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

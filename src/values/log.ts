@@ -1,0 +1,4 @@
+export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
+
+/** An agent's log. Each line reaches the user with the agent's name and its simulated time. */
+export type Log = Record<LogLevel, (message: string) => void>;

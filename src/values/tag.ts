@@ -1,0 +1,27 @@
+import type { Tick } from './time.js';
+
+/** A point of superdense time. Tags are ordered by tick, then by microstep. */
+export interface Tag {
+  readonly tick: Tick;
+  readonly microstep: number;
+}
+
+export const NEVER: Tag = { tick: Infinity, microstep: 0 };
+
+export function isBefore(a: Tag, b: Tag): boolean {
+  return a.tick < b.tick || (a.tick === b.tick && a.microstep < b.microstep);
+}
+
+export function earliest(a: Tag, b: Tag): Tag {
+  return isBefore(b, a) ? b : a;
+}
+
+export function latest(a: Tag, b: Tag): Tag {
+  return isBefore(a, b) ? b : a;
+}
+
+/** When an effect of something at `tag` happens: `delay` later, or at the next microstep if that is zero. */
+export function after(tag: Tag, delay: Tick): Tag {
+  if (delay > 0 || tag.tick === Infinity) return { tick: tag.tick + delay, microstep: 0 };
+  return { tick: tag.tick, microstep: tag.microstep + 1 };
+}
