@@ -1,0 +1,96 @@
+import {
+  type AgentContext,
+  type ModelArtifact,
+  type OutputEvent,
+  OutputQueue,
+  type Port,
+  type Tick,
+  type Value,
+  type Wiring,
+} from 'consort/adapter';
+import { Agenda } from './agenda.js';
+import { scheduleBackground } from './background.js';
+import { DatagramFlow } from './datagram-flow.js';
+import { Device } from './device.js';
+import type { NetworkPlan } from './plan.js';
+import type { Hop } from './routing.js';
+
+/** The packet simulator behind the four controls. Each end of a transmission or a hop is an internal event. */
+export class NetworkArtifact implements ModelArtifact {
+  readonly inputs: readonly Port[];
+  readonly outputs: readonly Port[];
+  readonly lookahead: Tick;
+
+  private readonly agenda = new Agenda();
+  private readonly queue = new OutputQueue();
+  private readonly devices = new Map<Hop, Device>();
+  private readonly flows: readonly DatagramFlow[];
+  private started = false;
+
+  constructor(
+    private readonly plan: NetworkPlan,
+    private readonly context: AgentContext,
+  ) {
+    this.inputs = plan.inputs;
+    this.outputs = plan.outputs;
+    this.flows = plan.flows.map(({ size, route }) => {
+      const devices = route.map((hop) => this.deviceOf(hop));
+      return new DatagramFlow(size, devices, context.timeline);
+    });
+    this.lookahead = this.flows.reduce((least, flow) => Math.min(least, flow.leastTransit()), Infinity);
+  }
+
+  setUp(wiring: Wiring): void {
+    const { timeline, log } = this.context;
+    const fed = new Set(wiring.inputs.map(({ port }) => port));
+    const read = new Set(wiring.outputs);
+    for (const [port, flow] of this.flows.entries()) {
+      const planned = this.plan.flows[port];
+      // Where a flow carries a model's values, its reader must not take background traffic for one of them.
+      const isNumbered = read.has(port) && !fed.has(port);
+      scheduleBackground(planned, timeline, this.agenda, (now, k) => {
+        flow.send(now, isNumbered ? () => this.queue.push(port, k) : undefined);
+      });
+      if (flow.durations[0].includes(0)) {
+        log.warn(
+          `packets of flow "${planned.name}" are transmitted in under half a tick, so they load no link. ` +
+            'Set a finer time.resolution if queueing matters.',
+        );
+      }
+    }
+    this.started = true;
+  }
+
+  getNextEventTime(): Tick {
+    return this.agenda.next;
+  }
+
+  executeModel(time: Tick): void {
+    this.agenda.run(time);
+  }
+
+  setInputEvent(time: Tick, port: number, value: Value): void {
+    this.flows[port].send(time, () => this.queue.push(port, value));
+  }
+
+  getOutputEvent(): OutputEvent | undefined {
+    return this.queue.take();
+  }
+
+  close(): void {
+    if (!this.started) return;
+    for (const [port, { counts }] of this.flows.entries()) {
+      const { sent, delivered, dropped, lost } = counts;
+      this.context.log.debug(
+        `flow "${this.plan.flows[port].name}": ${sent} sent, ${delivered} delivered, ` +
+          `${dropped} dropped by full queues, ${lost} lost on links, ${sent - delivered - dropped - lost} under way`,
+      );
+    }
+  }
+
+  private deviceOf(hop: Hop): Device {
+    const device = this.devices.get(hop) ?? new Device(hop, this.agenda, this.context);
+    this.devices.set(hop, device);
+    return device;
+  }
+}
