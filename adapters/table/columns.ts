@@ -1,0 +1,59 @@
+import { InputError, type Problem, suggest } from 'consort/adapter';
+import type { Faults } from './faults.js';
+import { type Heading, isTime, readHeading } from './heading.js';
+import type { Sheet } from './sheet.js';
+
+export interface Column extends Heading {
+  /** The position of its cell in each row. */
+  readonly index: number;
+}
+
+/** The sheet's columns, with the units of its header and of the agent's `units` key. */
+export function readColumns(
+  { header, rows }: Sheet,
+  units: Readonly<Record<string, string>>,
+  faults: Faults,
+): { time: Column; signals: Column[] } {
+  const columns = new Map<string, Column>();
+  for (const [index, cell] of header.cells.entries()) {
+    const heading = readHeading(cell);
+    const key = keyOf(heading);
+    const twin = columns.get(key);
+    if (cell === '') {
+      if (rows.every(({ cells }) => cells[index] === '')) continue;
+      faults.add('this column has values but no name. Name it, or remove it.', header.line, index + 1);
+    } else if (twin) {
+      const message = `"${heading.name}" is already the name of column ${twin.index + 1}. Rename one of them.`;
+      faults.add(message, header.line, index + 1);
+    } else {
+      columns.set(key, { ...heading, index });
+    }
+  }
+  applyUnits(columns, units);
+  const all = [...columns.values()];
+  const [time] = all.filter(isTime);
+  return { time, signals: all.filter((column) => column !== time) };
+}
+
+function keyOf(heading: Heading): string {
+  return isTime(heading) ? 'time' : heading.name;
+}
+
+function applyUnits(columns: Map<string, Column>, units: Readonly<Record<string, string>>): void {
+  const problems: Problem[] = [];
+  for (const [name, unit] of Object.entries(units)) {
+    const path = ['units', name];
+    const key = keyOf({ name });
+    const column = columns.get(key);
+    if (!column) {
+      const remedy = suggest(name, [...columns.keys()]);
+      problems.push({ path, inKey: true, message: `the table has no column "${name}". ${remedy}` });
+    } else if (column.unit !== undefined && column.unit !== unit) {
+      const message = `the table's header gives "${name}" in ${column.unit}, not ${unit}. Remove one of the two.`;
+      problems.push({ path, message });
+    } else {
+      columns.set(key, { ...column, unit });
+    }
+  }
+  if (problems.length > 0) throw new InputError(problems);
+}

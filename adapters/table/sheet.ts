@@ -1,0 +1,105 @@
+import { showValue } from 'consort/adapter';
+import { CsvError, type Options, parse } from 'csv-parse/sync';
+import type { Faults } from './faults.js';
+import { isTime, readHeading } from './heading.js';
+
+export interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+/** A CSV file cut into trimmed cells, without its title and its blank rows. */
+export interface Sheet {
+  readonly delimiter: string;
+  readonly header: Row;
+  /** Each has a cell for every heading. */
+  readonly rows: readonly Row[];
+}
+
+const DELIMITERS = [',', ';', '\t', '|'];
+
+/** How far down the header is looked for, below a title or notes. */
+const HEADER_LINES = 100;
+
+const LENIENT: Options = { relax_column_count: true, relax_quotes: true, record_delimiter: '\n', trim: true };
+
+export function readSheet(text: string, faults: Faults): Sheet {
+  if (text.startsWith('PK\x03\x04') || text.includes('\0')) {
+    faults.stop('is not a text file. If it is a spreadsheet, save it as CSV.');
+  }
+  const lines = text.split(/\r*\n|\r/);
+  const { index, delimiter } = findHeader(lines, faults);
+  const [header, ...rows] = readRows(lines.slice(index).join('\n'), index, delimiter, faults);
+  if (rows.length === 0) faults.stop('has no rows below its header. Add at least one.', header.line);
+
+  const width = header.cells.findLastIndex((cell) => cell !== '') + 1;
+  const whole = rows.filter(({ line, cells }) => {
+    const used = cells.findLastIndex((cell) => cell !== '') + 1;
+    if (cells.length >= width && used <= width) return true;
+    const remedy =
+      used > width && delimiter === ','
+        ? 'If its numbers have commas, quote them or separate the cells with semicolons.'
+        : 'Give every row one cell for each column.';
+    const count = used > width ? used : cells.length;
+    faults.add(
+      `the header has ${width} cells, but this row has ${count}. ${remedy}`,
+      line,
+      Math.min(count, width) + 1,
+    );
+    return false;
+  });
+  return { delimiter, header: { line: header.line, cells: header.cells.slice(0, width) }, rows: whole };
+}
+
+/** The header is the first line that some delimiter cuts into a time column and at least one more. */
+function findHeader(lines: readonly string[], faults: Faults): { index: number; delimiter: string } {
+  const top = lines.slice(0, HEADER_LINES);
+  for (const [index, line] of top.entries()) {
+    for (const delimiter of DELIMITERS) {
+      const cells = cutLine(line, delimiter).filter((cell) => cell !== '');
+      if (cells.length > 1 && cells.map(readHeading).some(isTime)) return { index, delimiter };
+    }
+  }
+  const first = top.findIndex((line) => line.trim() !== '');
+  if (first < 0)
+    return faults.stop('is empty. Write a header such as "time,load", then one row for each time.');
+  return faults.stop(
+    `found no header with a "time" column and one more; the file starts with ${showValue(top[first])}. ` +
+      'Name the column of times "time", and separate cells with commas, semicolons or tabs.',
+    first + 1,
+  );
+}
+
+function cutLine(line: string, delimiter: string): string[] {
+  try {
+    return parse(line, { ...LENIENT, delimiter }).flat();
+  } catch (error) {
+    if (error instanceof CsvError) return [];
+    throw error;
+  }
+}
+
+function readRows(text: string, linesAbove: number, delimiter: string, faults: Faults): Row[] {
+  const rows: Row[] = [];
+  let line = linesAbove + 1;
+  try {
+    parse(text, {
+      ...LENIENT,
+      delimiter,
+      on_record: (record, { lines }) => {
+        const cells = record.map((cell) => cell.trim());
+        if (cells.some((cell) => cell !== '')) rows.push({ line, cells });
+        line = linesAbove + lines + 1;
+        return null;
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    faults.stop(
+      'a quoted cell in this row does not end properly. Close its quote, and double any quote inside it.',
+      line,
+      typeof error.column === 'number' ? error.column + 1 : undefined,
+    );
+  }
+  return rows;
+}

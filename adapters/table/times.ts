@@ -1,0 +1,55 @@
+import { parseDuration } from 'consort/adapter';
+import type { Column } from './columns.js';
+import type { Faults } from './faults.js';
+import { type DecimalMark, numberRemedy, readNumber } from './numbers.js';
+import type { Sheet } from './sheet.js';
+
+const SPELLED_UNITS: readonly (readonly [RegExp, string])[] = [
+  [/^sec(ond)?s?$/i, 's'],
+  [/^min(ute)?s?$/i, 'min'],
+  [/^(hr|hour)s?$/i, 'h'],
+  [/^days?$/i, 'd'],
+];
+
+const DATE_OR_CLOCK = /\d:\d\d|\d[-/.]\w+[-/.]\d/;
+
+/** The time of each row in seconds. It stands only if no fault was added. */
+export function readTimes(
+  { header, rows }: Sheet,
+  time: Column,
+  mark: DecimalMark,
+  faults: Faults,
+): number[] {
+  const column = time.index + 1;
+  const written = time.unit ?? 's';
+  const unit = SPELLED_UNITS.find(([spelling]) => spelling.test(written))?.[1] ?? written;
+  if (!/^\p{L}+$/u.test(unit) || parseDuration(`1 ${unit}`) === undefined) {
+    faults.stop(`"${written}" is not a unit of time. Use ns, us, ms, s, min, h or d.`, header.line, column);
+  }
+
+  let previous = { seconds: -Infinity, cell: '', line: 0 };
+  return rows.map(({ line, cells }) => {
+    const cell = cells[time.index];
+    const count = readNumber(cell, mark);
+    // Scaling the digits keeps a time such as 1.1 ms exact.
+    const seconds = count === undefined || unit === 's' ? count : parseDuration(`${count} ${unit}`);
+    if (seconds === undefined) {
+      if (DATE_OR_CLOCK.test(cell)) {
+        faults.stop(
+          `"${cell}" is a date or a time of day. Write the simulated time in ${unit}.`,
+          line,
+          column,
+        );
+      }
+      const fault = cell === '' ? 'the time is empty.' : `the time "${cell}" is not a number.`;
+      faults.add(`${fault} ${numberRemedy(cell, mark)}`, line, column);
+      return Number.NaN;
+    }
+    if (seconds < previous.seconds) {
+      const message = `time goes back to ${cell}, from ${previous.cell} on line ${previous.line}. Sort the rows by time.`;
+      faults.add(message, line, column);
+    }
+    previous = { seconds, cell, line };
+    return seconds;
+  });
+}
