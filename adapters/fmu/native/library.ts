@@ -1,0 +1,84 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { InputError, messageOf } from 'consort/adapter';
+import koffi, { type LibraryHandle } from 'koffi';
+
+/** An address in native memory. */
+export type Pointer = bigint;
+
+/** A C function, as koffi calls it. */
+export type Native<Result = number> = (...args: unknown[]) => Result;
+
+try {
+  // Native calls run on koffi's own stack, and FMUs are written for the 8 MiB of a main thread.
+  koffi.config({ sync_stack_size: 8 * 2 ** 20 });
+} catch {
+  // Settings are final once anything else in the process has loaded a library. The default then holds.
+}
+
+export const C_RUNTIME: LibraryHandle = koffi.load(process.platform === 'win32' ? 'msvcrt.dll' : null);
+
+/** koffi unloads a library that is no longer referenced, and many FMUs crash when unloaded. */
+const loaded: LibraryHandle[] = [];
+
+/** An FMU's shared library. Its symbols stay local to it, and it is never unloaded. */
+export class Library {
+  private readonly handle: LibraryHandle;
+
+  constructor(
+    file: string,
+    private readonly identifier: string,
+  ) {
+    try {
+      this.handle = koffi.load(file, { deep: canBindDeep(file) });
+    } catch (error) {
+      const reason = messageOf(error)
+        .replace('Failed to load shared library: ', '')
+        .replaceAll(file, basename(file));
+      throw new InputError(
+        `its library ${basename(file)} does not load: ${reason}. ` +
+          'Install what it needs, or export the FMU again for this system.',
+      );
+    }
+    loaded.push(this.handle);
+  }
+
+  has(name: string): boolean {
+    return this.exportedAs(name) !== undefined;
+  }
+
+  /** Throws an `InputError` that lists all of these functions that the library lacks. */
+  require(names: readonly string[]): void {
+    const missing = names.filter((name) => !this.has(name));
+    if (missing.length === 0) return;
+    throw new InputError(`the FMU's library does not export ${missing.join(', ')}. Export the FMU again.`);
+  }
+
+  /** @param parameters C types, separated by commas. */
+  bind<Result = number>(name: string, parameters: string, result = 'int'): Native<Result> {
+    this.require([name]);
+    return this.handle.func(`${result} ${this.exportedAs(name)}(${parameters})`);
+  }
+
+  /** Sources that bring their own FMI headers put the model's identifier before each name. */
+  private exportedAs(name: string): string | undefined {
+    return [name, `${this.identifier}_${name}`].find((symbol) => {
+      try {
+        return Boolean(this.handle.symbol(symbol));
+      } catch {
+        return false;
+      }
+    });
+  }
+}
+
+/**
+ * Deep binding keeps an FMU's calls to its own functions from landing in Node's zlib or OpenSSL. But Node's
+ * executable holds the live copies of `std::cout` and `environ`, and deep binding finds the dead originals.
+ * So it is left off where the library, or another that comes with it, may use those.
+ */
+function canBindDeep(file: string): boolean {
+  if (readdirSync(dirname(file)).filter((name) => /\.so(\.|$)/.test(name)).length !== 1) return false;
+  const bytes = readFileSync(file);
+  return !bytes.includes('libstdc++.so') && !bytes.includes('environ\0');
+}
