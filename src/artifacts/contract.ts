@@ -83,10 +83,16 @@ export interface ModelArtifact {
   /** Runs the internal event, which is due at `time`. */
   executeModel(time: Tick): MaybePromise<void>;
   /** Gives the model one input. `time` is never past the next internal event. The value is its own. */
-  setInputEvent(time: Tick, port: number, value: Value): MaybePromise<void>;
+  setInputEvent(time: Tick, port: number, value: Value, microstep: number): MaybePromise<void>;
   /** Takes the next output of the last internal event. It is copied at once, so it can be reused. */
   getOutputEvent(): MaybePromise<OutputEvent | undefined>;
 
+  /**
+   * A faster `executeModel` for a busy simulator; no input arrives before `horizon`. It runs the event due
+   * at `time`, and goes on while there is no output and the next event lies at a later tick before
+   * `horizon`. It returns the tick of the last event it ran.
+   */
+  executeUntil?(time: Tick, horizon: Tick): MaybePromise<Tick>;
   /**
    * An extra internal event at the start tick, after all its ordinary microsteps, when initial values have
    * settled. It may make outputs. Until then `lookahead` is not held against the model.

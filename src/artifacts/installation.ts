@@ -2,7 +2,10 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
 
-const packageRoot = dirname(createRequire(import.meta.url).resolve('consort/package.json'));
+const require = createRequire(import.meta.url);
+const packageRoot = dirname(require.resolve('consort/package.json'));
+
+export const version: string = require('consort/package.json').version;
 
 /** The absolute path of a file that ships with Consort, given from the package's root. */
 export function packagePath(...parts: readonly string[]): string {

@@ -12,7 +12,11 @@ export function suggest(name: string, valid: readonly string[]): string {
     if (edits < least) [nearest, least] = [candidate, edits];
   }
   if (least <= Math.max(2, name.length / 3)) return `Did you mean "${nearest}"?`;
-  const listed = valid.slice(0, LISTED).map((candidate) => `"${candidate}"`);
-  const more = valid.length > LISTED ? ` and ${valid.length - LISTED} more` : '';
-  return `Choose from ${listed.join(', ')}${more}.`;
+  return `Choose from ${listNames(valid)}.`;
+}
+
+/** The first few names in quotes, and how many more there are. */
+export function listNames(names: readonly string[]): string {
+  const listed = names.slice(0, LISTED).map((name) => `"${name}"`);
+  return listed.join(', ') + (names.length > LISTED ? ` and ${names.length - LISTED} more` : '');
 }

@@ -1,0 +1,26 @@
+import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from 'node:child_process';
+import { findProgram } from './installation.js';
+
+/**
+ * Starts a program that must not outlive this process. Where util-linux's `setpriv` is installed, the
+ * kernel kills the child when its parent dies, even by SIGKILL and even while the child is stuck in a loop.
+ */
+export function spawnTied(program: string, args: readonly string[], options: SpawnOptions): ChildProcess {
+  const setpriv = findProgram('setpriv');
+  if (!setpriv || !canTie(setpriv)) return spawn(program, args, options);
+  return spawn(setpriv, ['--pdeathsig', 'KILL', '--', program, ...args], options);
+}
+
+let hasOption: boolean | undefined;
+
+/** BusyBox has a `setpriv` too, without this option. */
+function canTie(setpriv: string): boolean {
+  hasOption ??= spawnSync(setpriv, ['--help'], { encoding: 'utf8' }).stdout?.includes('--pdeathsig') === true;
+  return hasOption;
+}
+
+/** How a process ended, as the end of a sentence: "was killed by SIGSEGV". */
+export function describeExit(code: number | null, signal: NodeJS.Signals | null): string {
+  if (signal === null) return `exited with code ${code}`;
+  return signal === 'SIGKILL' || signal === 'SIGTERM' ? `was killed by ${signal}` : `crashed with ${signal}`;
+}

@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Jiti } from 'jiti';
+import { InputError, messageOf } from '../values/errors.js';
+import { packagePath } from './installation.js';
+
+/** What Node says of a file that jiti can still load: TypeScript, or an import of an uninstalled Consort. */
+const NEEDS_JITI = /^ERR_(UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT)$/;
+
+const loaded = new Map<string, Promise<unknown>>();
+let jiti: Promise<Jiti> | undefined;
+
+function loader(): Promise<Jiti> {
+  jiti ??= import('jiti').then(({ createJiti }) =>
+    createJiti(import.meta.url, {
+      fsCache: false,
+      interopDefault: false,
+      nativeModules: ['zod'],
+      alias: {
+        'consort/adapter': packagePath('dist/src/adapter.js'),
+        consort: packagePath('dist/src/index.js'),
+      },
+    }),
+  );
+  return jiti;
+}
+
+/** The default export of a user's JavaScript or TypeScript file. Throws `InputError`. */
+export function importDefault(file: string): Promise<unknown> {
+  let result = loaded.get(file);
+  if (!result) {
+    result = load(file);
+    loaded.set(file, result);
+  }
+  return result;
+}
+
+/** The file of an npm package's entry point, as code in `folder` would find it. */
+export async function resolvePackage(name: string, folder: string): Promise<string | undefined> {
+  const parentURL = pathToFileURL(`${folder}/scenario`);
+  const url = (await loader()).esmResolve(name, { parentURL, try: true });
+  return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
+}
+
+async function load(file: string): Promise<unknown> {
+  if (!existsSync(file)) {
+    throw new InputError(`there is no file ${file}. Paths are relative to the scenario's file.`);
+  }
+  let exports: { default?: unknown };
+  try {
+    exports = /\.[cm]?js$/.test(file) ? await importJavaScript(file) : await (await loader()).import(file);
+  } catch (error) {
+    throw new InputError(`${file} cannot be loaded: ${messageOf(error).trim()}`);
+  }
+  if (exports.default === undefined) throw new InputError(`${file} has no default export. Add one.`);
+  return exports.default;
+}
+
+/** Node's own loader is much the quicker. jiti also knows where a syntax error is, which Node does not say. */
+async function importJavaScript(file: string): Promise<{ default?: unknown }> {
+  try {
+    return await import(pathToFileURL(file).href);
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    if (!(error instanceof SyntaxError || NEEDS_JITI.test(code))) throw error;
+    const source = await readFile(file, 'utf8');
+    const options = { filename: file, async: true, forceTranspile: true };
+    return (await (await loader()).evalModule(source, options)) as { default?: unknown };
+  }
+}

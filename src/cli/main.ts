@@ -1,0 +1,19 @@
+import { Command, CommanderError } from 'commander';
+import { version } from '../artifacts/installation.js';
+import { EXIT } from './attend.js';
+import { checkCommand } from './commands/check.js';
+import { daemonCommand } from './commands/daemon.js';
+import { runCommand } from './commands/run.js';
+
+const program = new Command('consort')
+  .description('Couple simulators into one simulation, with no master.')
+  .version(version)
+  .exitOverride();
+for (const command of [runCommand, checkCommand, daemonCommand]) program.addCommand(command.exitOverride());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? EXIT.completed : EXIT.badInput;
+}

@@ -1,0 +1,26 @@
+import { Option } from 'commander';
+import { PLACEMENTS, type RunOptions } from '../launch/run.js';
+import { LOG_LEVELS } from './reporter.js';
+
+/** The values of the options below. */
+export interface Flags extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'nats'> {
+  readonly set?: readonly string[];
+  readonly logLevel: (typeof LOG_LEVELS)[number];
+}
+
+/** Options that several commands share. */
+export const options = {
+  out: (): Option => new Option('--out <folder>', 'where results go (default: a new folder under runs/)'),
+  force: (): Option => new Option('--force', 'replace earlier results in that folder'),
+  placement: (): Option => new Option('--placement <name>', 'where the agents run').choices(PLACEMENTS),
+  nats: (): Option => new Option('--nats <url>', 'the NATS server to use'),
+  set: (): Option =>
+    new Option('--set <key=value>', 'replace a value of the scenario; may be repeated').argParser(
+      (assignment, earlier: string[] | undefined) => [...(earlier ?? []), assignment],
+    ),
+  logLevel: (): Option =>
+    new Option('--log-level <level>', 'the least level to log')
+      .choices(LOG_LEVELS)
+      .default('info')
+      .env('CONSORT_LOG_LEVEL'),
+};

@@ -1,0 +1,131 @@
+/** Byte offsets in a packet: the sender's position, the packet's number, the last number received, flags. */
+const SENDER = 0;
+const NUMBER = 4;
+const ACKNOWLEDGED = 10;
+const FLAGS = 16;
+export const HEADER_BYTES = 17;
+
+/** The message goes on in the next packet. */
+const CONTINUED = 1;
+/** A packet was skipped: resend all after the acknowledged one. */
+const GAP = 2;
+
+const WINDOW = 256;
+const ACKNOWLEDGE_EVERY = 64;
+/** In calls of `tick`. */
+const FIRST_TIMEOUT = 6;
+const LONGEST_TIMEOUT = 40;
+
+export interface LinkEnds {
+  /** The position of the agent at this end. */
+  readonly self: number;
+  readonly maxPacketBytes: number;
+  /** Sends a packet, which may be lost, repeated or overtaken. */
+  transmit(packet: Uint8Array): void;
+  deliver(message: Uint8Array): void;
+}
+
+export function senderOf(packet: Buffer): number {
+  return packet.readUInt32LE(SENDER);
+}
+
+/**
+ * One end of an ordered, lossless, two-way link over a medium that drops packets (go-back-N). Packets are
+ * numbered from 1; number 0 is a bare acknowledgement, which is sent only if no packet comes to carry it.
+ */
+export class ReliableLink {
+  readonly counts = { frames: 0, acknowledgements: 0, resent: 0 };
+  private readonly unacknowledged: Buffer[] = [];
+  private readonly parts: Buffer[] = [];
+  private sent = 0;
+  private received = 0;
+  /** The last value of `received` that the other end was told. */
+  private told = 0;
+  private owesAcknowledgement = false;
+  private reportedGap = false;
+  private silence = 0;
+  private timeout = FIRST_TIMEOUT;
+
+  constructor(private readonly ends: LinkEnds) {}
+
+  get isWritable(): boolean {
+    return this.unacknowledged.length < WINDOW;
+  }
+
+  send(message: Uint8Array): void {
+    this.counts.frames++;
+    const room = this.ends.maxPacketBytes - HEADER_BYTES;
+    for (let from = 0; from < message.length; from += room) {
+      const body = message.length <= room ? message : message.subarray(from, from + room);
+      const packet = this.packet(++this.sent, from + room < message.length ? CONTINUED : 0, body.length);
+      packet.set(body, HEADER_BYTES);
+      this.unacknowledged.push(packet);
+      this.ends.transmit(packet);
+    }
+  }
+
+  receive(packet: Buffer): void {
+    this.release(packet.readUIntLE(ACKNOWLEDGED, 6));
+    if (packet[FLAGS] & GAP) this.resend(this.unacknowledged);
+    const number = packet.readUIntLE(NUMBER, 6);
+    if (number === this.received + 1) {
+      this.accept(packet);
+    } else if (number > this.received) {
+      if (!this.reportedGap) this.acknowledge(GAP);
+      this.reportedGap = true;
+    } else if (number > 0) {
+      // A duplicate: the acknowledgement may be what was lost.
+      this.owesAcknowledgement = true;
+    }
+  }
+
+  /** The link's clock. Call it about every 50 ms. */
+  tick(): void {
+    this.reportedGap = false;
+    if (this.owesAcknowledgement) this.acknowledge(0);
+    this.owesAcknowledgement = this.told < this.received;
+    if (this.unacknowledged.length === 0 || ++this.silence < this.timeout) return;
+    // The newest packet alone is enough to make the other end name a gap, and does not flood a busy one.
+    this.resend(this.unacknowledged.slice(-1));
+    this.silence = 0;
+    this.timeout = Math.min(2 * this.timeout, LONGEST_TIMEOUT);
+  }
+
+  private accept(packet: Buffer): void {
+    this.received++;
+    this.reportedGap = false;
+    if (this.received - this.told >= ACKNOWLEDGE_EVERY) this.acknowledge(0);
+    const body = packet.subarray(HEADER_BYTES);
+    if (packet[FLAGS] & CONTINUED) this.parts.push(body);
+    else this.ends.deliver(this.parts.length === 0 ? body : Buffer.concat([...this.parts.splice(0), body]));
+  }
+
+  private release(acknowledged: number): void {
+    const count = acknowledged - (this.sent - this.unacknowledged.length);
+    if (count <= 0) return;
+    this.unacknowledged.splice(0, count);
+    this.silence = 0;
+    this.timeout = FIRST_TIMEOUT;
+  }
+
+  private resend(packets: readonly Buffer[]): void {
+    this.counts.resent += packets.length;
+    for (const packet of packets) this.ends.transmit(packet);
+  }
+
+  private acknowledge(flags: number): void {
+    this.counts.acknowledgements++;
+    this.ends.transmit(this.packet(0, flags, 0));
+  }
+
+  private packet(number: number, flags: number, bodyBytes: number): Buffer {
+    const packet = Buffer.allocUnsafe(HEADER_BYTES + bodyBytes);
+    packet.writeUInt32LE(this.ends.self, SENDER);
+    packet.writeUIntLE(number, NUMBER, 6);
+    packet.writeUIntLE(this.received, ACKNOWLEDGED, 6);
+    packet[FLAGS] = flags;
+    this.told = this.received;
+    this.owesAcknowledgement = false;
+    return packet;
+  }
+}

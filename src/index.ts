@@ -1,0 +1,12 @@
+/** `consort`: running scenarios from a program. Adapters import `consort/adapter`. */
+
+export type { OperationContext, OperationFunction } from './coupling/operations.js';
+export { type DaemonOptions, daemon } from './launch/daemon.js';
+export type { LogEntry } from './launch/host/protocol.js';
+export { RunError, type RunResult } from './launch/outcome.js';
+export { type CheckOptions, type CheckResult, check, type RunOptions, run } from './launch/run.js';
+export type { Progress } from './launch/supervisor.js';
+export type { AgentStatistics, Manifest, RunStatus } from './observation/manifest.js';
+export type { ScenarioDefinition } from './scenario/schema.js';
+export { type Failure, InputError, type Problem } from './values/errors.js';
+export type { Value } from './values/value.js';

@@ -1,0 +1,36 @@
+import { type LoadOptions, loadScenario } from '../scenario/load.js';
+import { Roster } from '../scenario/roster.js';
+import { namesOf } from '../scenario/scenario.js';
+import { refusal } from '../scenario/source.js';
+import type { Problem } from '../values/errors.js';
+import type { LaunchOverrides } from './launch-file.js';
+import type { RunResult } from './outcome.js';
+import { type Monitoring, Supervisor } from './supervisor.js';
+
+export interface DaemonOptions extends LaunchOverrides, Monitoring, Pick<LoadOptions, 'set'> {
+  readonly force?: boolean;
+}
+
+/**
+ * Runs the agents that a launch file gives this machine, together with the other machines' daemons, which
+ * may start earlier or later. Resolves when the whole run has completed, and rejects as `run` does.
+ */
+export async function daemon(launchFile: string, options: DaemonOptions = {}): Promise<RunResult> {
+  const { readLaunchFile } = await import('./launch-file.js');
+  const { Federation } = await import('./federation/federation.js');
+  const { launch, source } = readLaunchFile(launchFile, options);
+  const loaded = loadScenario(launch.scenario, options);
+  if (loaded.problems.length > 0) throw refusal(loaded.source, loaded.problems);
+
+  const roster = new Roster(namesOf(loaded.scenario));
+  const problems: Problem[] = [];
+  const agents = new Set(launch.agents.flatMap((name, at) => roster.find(name, ['agents', at], problems)));
+  if (problems.length > 0) throw refusal(source, problems);
+
+  const federation = new Federation(
+    loaded.scenario,
+    { ...launch, agents: [...agents] },
+    options.onLog ?? (() => {}),
+  );
+  return new Supervisor(loaded, federation, { ...options, out: launch.out }).run();
+}

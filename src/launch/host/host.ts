@@ -1,0 +1,199 @@
+import { join } from 'node:path';
+import type { ModelArtifact } from '../../artifacts/contract.js';
+import type { NatsTransport } from '../../coupling/nats-transport.js';
+import { AgentError } from '../../magent/agent-error.js';
+import type { Graph } from '../../magent/graph.js';
+import { MAgent, type Surroundings } from '../../magent/m-agent.js';
+import { Peer } from '../../magent/peer.js';
+import {
+  ACTIVITY,
+  activityOf,
+  IDLE,
+  PROBE_LENGTH,
+  type Probe,
+  REACHED,
+  readActivity,
+} from '../../magent/probe.js';
+import { Sequencer } from '../../magent/sequencer.js';
+import { wireAndSetUp } from '../../magent/wiring.js';
+import { Observer } from '../../observation/observer.js';
+import { resultFileName } from '../../observation/results-folder.js';
+import { RowFile } from '../../observation/row-file.js';
+import { mapFile } from '../../observation/shared-file.js';
+import { namesOf, observerAt } from '../../scenario/scenario.js';
+import { type Failure, messageOf } from '../../values/errors.js';
+import type { Log, LogLevel } from '../../values/log.js';
+import type { Driver } from './driver.js';
+import { InlineDriver } from './inline-driver.js';
+import { OpenModels } from './open-models.js';
+import { PeerDriver } from './peer-driver.js';
+import { type Notice, type OpenCommand, probePath, type StartCommand, spoolPath } from './protocol.js';
+
+/** The life of one host process: open the models, run them, close them. */
+export class Host {
+  private readonly probe: Probe;
+  private readonly names: readonly string[];
+  private readonly opened: OpenModels;
+  private readonly agents = new Map<number, MAgent>();
+  private transport?: NatsTransport;
+  private driver?: Driver;
+  private wallSeconds = 0;
+  private isStopping = false;
+
+  constructor(
+    private readonly command: OpenCommand,
+    private readonly notify: (notice: Notice) => void,
+  ) {
+    const { scenario, scratch } = command;
+    this.names = namesOf(scenario);
+    this.probe = new Float64Array(mapFile(probePath(scratch), PROBE_LENGTH * 8));
+    this.opened = new OpenModels(scenario, {
+      scratch,
+      probe: this.probe,
+      logOf: (agent) => this.logOf(agent),
+    });
+    this.probe[ACTIVITY] = IDLE;
+    this.probe[REACHED] = this.opened.timeline.start;
+  }
+
+  async open(): Promise<void> {
+    const { agents, nats } = this.command;
+    await this.opened.open(agents);
+    if (nats) {
+      const { NatsTransport } = await import('../../coupling/nats-transport.js');
+      this.transport = await NatsTransport.listen(nats.settings, agents[0], nats.subject);
+    }
+    this.notify({ type: 'opened', descriptions: this.opened.descriptions, problems: this.opened.problems });
+  }
+
+  async start(command: StartCommand): Promise<void> {
+    this.driver = await this.assemble(command);
+    if (this.isStopping) this.driver.stop();
+    const began = performance.now();
+    const end = await this.driver.run().finally(() => {
+      this.wallSeconds = (performance.now() - began) / 1000;
+    });
+    if (end === 'stopped') return;
+    this.probe[REACHED] = Infinity;
+    await this.closeModels(true);
+    this.notify({ type: 'finished' });
+  }
+
+  /** Makes `start` return soon. An observer first takes in what the server still holds for it. */
+  async interrupt(): Promise<void> {
+    if (this.isObserver) await this.transport?.synchronize();
+    this.isStopping = true;
+    this.driver?.stop();
+  }
+
+  async close(): Promise<void> {
+    await this.closeModels(false);
+    if (!this.isObserver) await this.transport?.synchronize();
+    await this.transport?.close();
+  }
+
+  /** Any error as a failure, with the name of the agent at work, or of the only one here. */
+  failureOf(error: unknown): Failure {
+    if (error instanceof AgentError) return error.failure;
+    const { agents } = this.command;
+    const position = agents.length === 1 ? agents[0] : readActivity(this.probe)?.agent;
+    if (position !== undefined) return this.errorOf(position, error).failure;
+    const stack = error instanceof Error ? error.stack : undefined;
+    return { message: `an error was thrown outside any model's control: ${messageOf(error)}`, stack };
+  }
+
+  private get isObserver(): boolean {
+    return this.command.agents[0] >= this.command.scenario.agents.length;
+  }
+
+  private async assemble({ graph, resultsFolder, subjects }: StartCommand): Promise<Driver> {
+    const { scenario } = this.command;
+    const { timeline, functions, models } = this.opened;
+    const { probe, transport } = this;
+    const surroundings: Surroundings = { graph, timeline, probe, maxMicrosteps: scenario.time.maxMicrosteps };
+    const locals = this.command.agents.map((position) => {
+      const model = models.get(position) ?? this.openObserver(position, graph, resultsFolder);
+      const agent = new MAgent(position, model, surroundings);
+      models.set(position, model);
+      this.agents.set(position, agent);
+      return { agent, model };
+    });
+    const resources = { graph, timeline, functions, resultsFolder, seed: scenario.seed };
+    if (!transport) {
+      await wireAndSetUp(locals, resources);
+      return new InlineDriver(new Sequencer([...this.agents.values()], surroundings));
+    }
+    const peer = new Peer(locals[0].agent, surroundings, transport);
+    await wireAndSetUp(locals, resources, peer);
+    const driver = new PeerDriver(peer, probe, this.isObserver);
+    transport.start(subjects, driver);
+    return driver;
+  }
+
+  private openObserver(position: number, graph: Graph, resultsFolder: string): ModelArtifact {
+    const { scenario, scratch } = this.command;
+    const spec = observerAt(scenario, position);
+    if (!spec) throw new Error(`agent "${this.names[position]}" was started without being opened`);
+    const ports = graph.couplings.filter(({ target }) => target === position).map(({ input }) => input);
+    const file = join(resultsFolder, resultFileName(spec));
+    return new Observer(
+      spec,
+      ports,
+      this.opened.timeline,
+      () => new RowFile(file, spoolPath(scratch, position)),
+    );
+  }
+
+  /** Observers close first, since some simulators crash as they are freed. Throws the first error. */
+  private async closeModels(completed: boolean): Promise<void> {
+    const models = [...this.opened.models].reverse();
+    if (models.length === 0) return;
+    this.opened.models.clear();
+    this.reportStatistics();
+    let failure: AgentError | undefined;
+    for (const [position, model] of models) {
+      this.probe[ACTIVITY] = activityOf(position, 'close');
+      try {
+        await model.close?.(completed);
+      } catch (error) {
+        failure ??= this.errorOf(position, error);
+      }
+      this.probe[ACTIVITY] = IDLE;
+    }
+    if (failure) throw failure;
+  }
+
+  private reportStatistics(): void {
+    const shared = {
+      wallSeconds: this.wallSeconds,
+      peakMemoryBytes: process.resourceUsage().maxRSS * 1024,
+      ...(this.transport?.counts ?? { frames: 0, acknowledgements: 0, resent: 0 }),
+    };
+    const entries = [...this.agents].map(([position, { counts, stopwatch }]) => {
+      return [this.names[position], { ...counts, busySeconds: stopwatch.seconds, ...shared }];
+    });
+    this.notify({ type: 'statistics', agents: Object.fromEntries(entries) });
+  }
+
+  private errorOf(position: number, error: unknown): AgentError {
+    const { timeline } = this.opened;
+    return new AgentError(
+      this.names[position],
+      timeline,
+      this.agents.get(position)?.tick ?? timeline.start,
+      error,
+    );
+  }
+
+  private logOf(position: number): Log {
+    const writer = (level: LogLevel) => (message: string) => {
+      const tick = this.agents.get(position)?.tick;
+      const time = tick === undefined ? undefined : this.opened.timeline.toSeconds(tick);
+      this.notify({
+        type: 'log',
+        entry: { level, message: String(message), agent: this.names[position], time },
+      });
+    };
+    return { debug: writer('debug'), info: writer('info'), warn: writer('warn'), error: writer('error') };
+  }
+}

@@ -1,0 +1,43 @@
+/** The program of a host process. It takes its supervisor's commands one after another. */
+
+import { messageOf } from '../../values/errors.js';
+import { Host } from './host.js';
+import type { Command, Notice } from './protocol.js';
+
+let host: Host | undefined;
+let work: Promise<void> = Promise.resolve();
+
+function notify(notice: Notice): void {
+  if (process.connected) process.send?.(notice, () => {});
+}
+
+function fail(error: unknown): void {
+  notify({ type: 'failed', failure: host?.failureOf(error) ?? { message: messageOf(error) } });
+}
+
+function enqueue(step: () => Promise<void> | undefined): void {
+  work = work.then(step).catch(fail);
+}
+
+function stop(): void {
+  void host?.interrupt();
+  enqueue(() => host?.close());
+  // Messages go in order, so all before this last one are out when it is. Models may have left timers.
+  enqueue(async () => {
+    if (!process.connected) process.exit(0);
+    process.send?.({ type: 'statistics', agents: {} } satisfies Notice, () => process.exit(0));
+  });
+}
+
+process.on('message', (command: Command) => {
+  if (command.type === 'stop') stop();
+  else if (command.type === 'start') enqueue(() => host?.start(command));
+  else {
+    enqueue(() => {
+      host = new Host(command, notify);
+      return host.open();
+    });
+  }
+});
+process.on('disconnect', stop);
+process.on('uncaughtException', fail);

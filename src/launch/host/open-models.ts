@@ -1,0 +1,128 @@
+import { mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { AgentContext, ModelArtifact } from '../../artifacts/contract.js';
+import { loadAdapter } from '../../artifacts/registry.js';
+import { checkShape } from '../../artifacts/shape.js';
+import { importDefault } from '../../artifacts/user-module.js';
+import type { OperationFunction } from '../../coupling/operations.js';
+import { ACTIVITY, activityOf, IDLE, type Probe } from '../../magent/probe.js';
+import { type Description, describeModel, portUses } from '../../scenario/description.js';
+import { type Scenario, timelineOf } from '../../scenario/scenario.js';
+import { InputError, isInputError, type KeyPath, messageOf, type Problem } from '../../values/errors.js';
+import type { Log } from '../../values/log.js';
+import { seededRandom } from '../../values/random.js';
+import type { Timeline } from '../../values/time.js';
+
+export interface OpenSettings {
+  readonly scratch: string;
+  readonly probe: Probe;
+  logOf(agent: number): Log;
+}
+
+/** The models of some agents, and the functions on their outgoing couplings. Opening gathers all problems. */
+export class OpenModels {
+  readonly models = new Map<number, ModelArtifact>();
+  readonly descriptions = new Map<number, Description>();
+  readonly functions = new Map<string, OperationFunction>();
+  readonly problems: Problem[] = [];
+  readonly timeline: Timeline;
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly settings: OpenSettings,
+  ) {
+    this.timeline = timelineOf(scenario.time);
+  }
+
+  /** Observers among the positions are passed over: they open once the types of their ports are known. */
+  async open(positions: readonly number[]): Promise<void> {
+    const { scenario, settings } = this;
+    const uses = portUses(scenario);
+    const failedGroups = new Set<string>();
+    for (const position of positions.filter((at) => at < scenario.agents.length)) {
+      const { group } = scenario.agents[position];
+      if (failedGroups.has(group)) continue;
+      settings.probe[ACTIVITY] = activityOf(position, 'open');
+      try {
+        const model = await this.openModel(position);
+        this.models.set(position, model);
+        this.descriptions.set(position, describeModel(group, model, uses[position], this.problems));
+      } catch (error) {
+        this.report(error, ['agents', group], `agent "${group}": `);
+        failedGroups.add(group);
+      }
+      settings.probe[ACTIVITY] = IDLE;
+    }
+    await this.loadFunctions(new Set(positions));
+  }
+
+  private async openModel(position: number): Promise<ModelArtifact> {
+    const { adapter: name, options, group } = this.scenario.agents[position];
+    const adapter = await loadAdapter(name, this.scenario.folder).catch((error: unknown) => {
+      throw new InputError({ path: ['adapter'], message: messageOf(error) });
+    });
+    // Each agent gets its own copy, as it would in a process of its own.
+    let keys: unknown = structuredClone(options);
+    if (adapter.options) {
+      const { validate } = await import('../../values/schema.js');
+      const { value, problems } = validate(adapter.options, keys);
+      if (value === undefined) throw new InputError(problems);
+      this.report(new InputError(problems), ['agents', group], `agent "${group}": `);
+      keys = value;
+    }
+    const model = await adapter.open(keys, this.contextOf(position));
+    checkShape(model);
+    return model;
+  }
+
+  private contextOf(position: number): AgentContext {
+    const { folder, seed, agents } = this.scenario;
+    const { name, index } = agents[position];
+    const scratch = join(this.settings.scratch, `agent-${position}`);
+    return {
+      name,
+      index,
+      timeline: this.timeline,
+      log: this.settings.logOf(position),
+      random: (label = '') => seededRandom(seed, 'agent', name, label),
+      resolve: (path) => resolve(folder, path),
+      importDefault: (path) => importDefault(resolve(folder, path)),
+      temporaryFolder: () => {
+        mkdirSync(scratch, { recursive: true });
+        return scratch;
+      },
+    };
+  }
+
+  private async loadFunctions(sources: ReadonlySet<number>): Promise<void> {
+    for (const { from, operations, path } of this.scenario.couplings) {
+      for (const [at, operation] of operations.entries()) {
+        if (!sources.has(from.agent) || !('module' in operation)) continue;
+        try {
+          const loaded = await importDefault(resolve(this.scenario.folder, operation.module));
+          if (typeof loaded !== 'function') {
+            throw new InputError(
+              `${operation.module} must export a function (value, context) as its default.`,
+            );
+          }
+          this.functions.set(operation.module, loaded as OperationFunction);
+        } catch (error) {
+          this.report(error, [...path, 'operations', at, 'module'], '');
+        }
+      }
+    }
+  }
+
+  private report(error: unknown, at: KeyPath, prefix: string): void {
+    const problems: readonly Problem[] = isInputError(error)
+      ? error.problems
+      : [{ message: messageOf(error) }];
+    for (const problem of problems) {
+      this.problems.push({
+        ...problem,
+        path: [...at, ...(problem.path ?? [])],
+        message: prefix + problem.message,
+      });
+    }
+  }
+}

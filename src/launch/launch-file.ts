@@ -1,0 +1,59 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import convict from 'convict';
+import { z } from 'zod';
+import { fileSource, refusal, type Source } from '../scenario/source.js';
+import type { Problem } from '../values/errors.js';
+import { positiveDuration, validate } from '../values/schema.js';
+
+const text = z.string().min(1);
+const list = z.array(text).min(1);
+
+const launchSchema = z.strictObject({
+  scenario: text,
+  run: z.union([text, z.number()]).transform(String),
+  nats: z.strictObject({ servers: list }),
+  agents: list,
+  out: text.optional(),
+  joinTimeout: positiveDuration,
+  peerTimeout: positiveDuration,
+});
+
+export type Launch = z.output<typeof launchSchema>;
+
+/** Values that win over the launch file and the environment. Paths here start from the working folder. */
+export interface LaunchOverrides {
+  readonly run?: string;
+  /** NATS URLs, separated by commas. */
+  readonly nats?: string;
+  readonly out?: string;
+}
+
+/** convict lays the sources over each other; the schema above checks the outcome, with positions. */
+const LAYERS = {
+  run: { default: undefined, format: '*', env: 'CONSORT_RUN' },
+  nats: { servers: { default: ['nats://127.0.0.1:4222'], format: Array, env: 'CONSORT_NATS' } },
+  out: { default: undefined, format: '*', env: 'CONSORT_OUT' },
+  joinTimeout: { default: '5min', format: '*', env: 'CONSORT_JOIN_TIMEOUT' },
+  peerTimeout: { default: '20s', format: '*', env: 'CONSORT_PEER_TIMEOUT' },
+};
+
+/** Reads one machine's launch file, under the environment, under the overrides. Throws `InputError`. */
+export function readLaunchFile(file: string, overrides: LaunchOverrides): { launch: Launch; source: Source } {
+  const source = fileSource(file);
+  const refuse = (problems: Problem[]): never => {
+    throw refusal(source, problems);
+  };
+  const shape = validate(z.looseObject({ nats: z.looseObject({}).optional() }), source.data);
+  const written: Record<string, unknown> = shape.value ?? refuse(shape.problems);
+  for (const key of ['scenario', 'out']) {
+    const path = written[key];
+    if (typeof path === 'string' && path !== '' && !isAbsolute(path))
+      written[key] = join(dirname(file), path);
+  }
+
+  const layers = convict<Record<string, unknown>>(LAYERS, { args: [] }).load(written);
+  const flags = { run: overrides.run, 'nats.servers': overrides.nats, out: overrides.out };
+  for (const [key, value] of Object.entries(flags)) if (value !== undefined) layers.set(key, value);
+  const { value, problems } = validate(launchSchema, layers.getProperties());
+  return value && problems.length === 0 ? { launch: value, source } : refuse(problems);
+}

@@ -1,0 +1,68 @@
+import type { Destination } from '../observation/results-folder.js';
+import { type LoadedScenario, type LoadOptions, loadScenario } from '../scenario/load.js';
+import type { ScenarioDefinition } from '../scenario/schema.js';
+import { InputError } from '../values/errors.js';
+import { suggest } from '../values/suggest.js';
+import type { RunResult } from './outcome.js';
+import { inlinePlacement, type Placement } from './placement.js';
+import { type Monitoring, Supervisor } from './supervisor.js';
+
+export const PLACEMENTS = ['auto', 'inline', 'processes'] as const;
+
+export interface RunOptions extends LoadOptions, Destination, Monitoring {
+  /** `auto`, the default, means `processes` with `nats` and `inline` without. */
+  readonly placement?: (typeof PLACEMENTS)[number];
+  /** The URL of a running NATS server. Without it, `processes` starts a private one. */
+  readonly nats?: string;
+}
+
+export interface CheckOptions extends LoadOptions, Omit<Monitoring, 'onProgress'> {}
+
+/** The size of a scenario that passed its check, with groups expanded. */
+export interface CheckResult {
+  readonly agents: number;
+  readonly couplings: number;
+  readonly observers: number;
+}
+
+/**
+ * Runs a scenario, given as the path of its file or as an object, and resolves when it has completed.
+ * Rejects with `InputError` for bad input, before anything runs, and with `RunError` for a run that failed
+ * or was interrupted. Simulators never run in the calling process.
+ */
+export async function run(
+  scenario: string | ScenarioDefinition,
+  options: RunOptions = {},
+): Promise<RunResult> {
+  const loaded = loadScenario(scenario, options);
+  return new Supervisor(loaded, await choosePlacement(loaded, options), options).run();
+}
+
+/** Opens every model and checks every coupling, without simulating. Rejects as `run` does. */
+export async function check(
+  scenario: string | ScenarioDefinition,
+  options: CheckOptions = {},
+): Promise<CheckResult> {
+  const loaded = loadScenario(scenario, options);
+  await new Supervisor(loaded, inlinePlacement(loaded.scenario), options).check();
+  const { agents, couplings, observers } = loaded.scenario;
+  return { agents: agents.length, couplings: couplings.length, observers: observers.length };
+}
+
+async function choosePlacement(
+  { scenario, problems }: LoadedScenario,
+  options: RunOptions,
+): Promise<Placement> {
+  const { placement = 'auto', nats, onLog = () => {} } = options;
+  if (!PLACEMENTS.includes(placement)) {
+    throw new InputError(`there is no placement "${placement}". ${suggest(placement, PLACEMENTS)}`);
+  }
+  if (placement === 'inline' && nats !== undefined) {
+    throw new InputError('the placement "inline" uses no NATS server. Leave out one of the two options.');
+  }
+  // A scenario with problems will not run, and one host is enough to find the rest of them.
+  if (problems.length > 0 || (placement !== 'processes' && nats === undefined))
+    return inlinePlacement(scenario);
+  const { ProcessesPlacement } = await import('./processes-placement.js');
+  return new ProcessesPlacement(scenario, nats, onLog);
+}

@@ -1,0 +1,53 @@
+import type { Coupling } from '../coupling/coupling.js';
+import type { Tick } from '../values/time.js';
+
+/** What every agent knows of every other. */
+export interface AgentTraits {
+  readonly name: string;
+  readonly lookahead: Tick;
+  /** Its model has `endInitialization`, so its lookahead is zero at the start. */
+  readonly settles: boolean;
+  /** Its model has `executeUntil`, so a distant horizon is worth asking for. */
+  readonly runsAhead: boolean;
+  readonly isObserver: boolean;
+}
+
+/** A run's agents and couplings. Both are referred to by position. */
+export interface Graph {
+  readonly agents: readonly AgentTraits[];
+  readonly couplings: readonly Coupling[];
+}
+
+/** For each agent, the other agents it is coupled with in one direction, and the least delay to each. */
+export type Adjacency = readonly ReadonlyMap<number, Tick>[];
+
+export interface Channels {
+  readonly from: Adjacency;
+  readonly into: Adjacency;
+}
+
+/** All couplings from one agent to another share a channel. */
+export function channelsOf({ agents, couplings }: Graph): Channels {
+  const from = agents.map(() => new Map<number, Tick>());
+  const into = agents.map(() => new Map<number, Tick>());
+  for (const { source, target, delay } of couplings) {
+    if (source === target) continue;
+    const least = Math.min(delay, from[source].get(target) ?? Infinity);
+    from[source].set(target, least);
+    into[target].set(source, least);
+  }
+  return { from, into };
+}
+
+/** The agents that a path of at least one channel leads to. It includes `start` only through a cycle. */
+export function reachable(adjacency: Adjacency, start: number): Set<number> {
+  const found = new Set(adjacency[start].keys());
+  for (const agent of found) for (const next of adjacency[agent].keys()) found.add(next);
+  return found;
+}
+
+/** The strongly connected component of an agent, in order; empty if the agent is on no cycle. */
+export function cycleOf({ from, into }: Channels, agent: number): number[] {
+  const upstream = reachable(into, agent);
+  return [...reachable(from, agent)].filter((other) => upstream.has(other)).sort((a, b) => a - b);
+}

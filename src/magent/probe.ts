@@ -1,0 +1,37 @@
+/**
+ * A probe is a few numbers that say what a thread is doing. Agents overwrite them as they work. Where the
+ * memory is shared, the supervisor can read them even while a simulator is stuck, or after it has crashed.
+ */
+export type Probe = Float64Array;
+
+/** `agent × CALLS.length + call` while an agent is at work, else `IDLE`. */
+export const ACTIVITY = 0;
+/** Every tag before this tick is done. */
+export const REACHED = 1;
+/** Grows whenever a tag has been processed. */
+export const PULSE = 2;
+export const PROBE_LENGTH = 3;
+
+export const IDLE = -1;
+
+export const CALLS = [
+  'open',
+  'setUp',
+  'executeModel',
+  'getOutputEvent',
+  'setInputEvent',
+  'getNextEventTime',
+  'close',
+] as const;
+
+export type Call = (typeof CALLS)[number];
+
+export function activityOf(agent: number, call: Call): number {
+  return agent * CALLS.length + CALLS.indexOf(call);
+}
+
+export function readActivity(probe: Probe): { agent: number; call: Call } | undefined {
+  const activity = probe[ACTIVITY];
+  if (activity === IDLE) return undefined;
+  return { agent: Math.floor(activity / CALLS.length), call: CALLS[activity % CALLS.length] };
+}

@@ -1,0 +1,52 @@
+import type { OutputEvent } from '../artifacts/contract.js';
+import type { Outlet } from '../coupling/outlet.js';
+import { messageOf } from '../values/errors.js';
+import type { Port } from '../values/port.js';
+import type { Tick } from '../values/time.js';
+import { type Admit, admit, copyValue, showValue, type Value } from '../values/value.js';
+import { ContractError } from './agent-error.js';
+
+interface Output {
+  readonly name: string;
+  readonly admit: Admit;
+  readonly outlets: Outlet[];
+}
+
+/** Checks a model's outputs against its ports and hands each coupling a copy of its own. */
+export class Publisher {
+  /** Made on first use, since a model may have far more ports than are coupled. */
+  private readonly outputs: (Output | undefined)[];
+
+  constructor(private readonly ports: readonly Port[]) {
+    this.outputs = ports.map(() => undefined);
+  }
+
+  connect(port: number, outlet: Outlet): void {
+    (this.outputs[port] ?? this.add(port)).outlets.push(outlet);
+  }
+
+  publish(tick: Tick, microstep: number, event: OutputEvent): void {
+    const output = this.outputs[event.port] ?? this.add(event.port);
+    let value: Value;
+    try {
+      value = output.admit(event.value);
+    } catch (error) {
+      throw new ContractError(`on its output "${output.name}", ${messageOf(error)}.`);
+    }
+    const { outlets } = output;
+    for (let i = 0; i < outlets.length; i++) {
+      const isShared = typeof value === 'object' && i < outlets.length - 1;
+      outlets[i].send(tick, microstep, isShared ? copyValue(value) : value);
+    }
+  }
+
+  private add(position: number): Output {
+    const port = Number.isInteger(position) ? this.ports[position] : undefined;
+    if (!port) {
+      throw new ContractError(`its output's port, ${showValue(position)}, is no position in its outputs.`);
+    }
+    const output = { name: port.name, admit: admit(port.type), outlets: [] };
+    this.outputs[position] = output;
+    return output;
+  }
+}

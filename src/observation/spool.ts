@@ -1,0 +1,33 @@
+import { closeSync, existsSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
+
+/**
+ * A spool holds the rows that an observer has not written yet. It starts with two numbers: the size of the
+ * result file's whole rows, and the size it will have with the rows that follow in the spool.
+ */
+export const WRITTEN = 0;
+export const TOTAL = 1;
+export const SPOOL_HEADER_BYTES = 16;
+
+export function writeAll(file: number, bytes: Uint8Array, position: number): void {
+  for (let done = 0; done < bytes.length; ) {
+    done += writeSync(file, bytes, done, bytes.length - done, position + done);
+  }
+}
+
+/** Completes a result file from the spool of a process that died: no row is lost and none is cut. */
+export function salvage(spoolPath: string, resultPath: string): void {
+  if (!existsSync(spoolPath) || !existsSync(resultPath)) return;
+  const spool = new Uint8Array(readFileSync(spoolPath));
+  if (spool.length < SPOOL_HEADER_BYTES) return;
+  const sizes = new Float64Array(spool.buffer, 0, 2);
+  const waiting = Math.max(0, sizes[TOTAL] - sizes[WRITTEN]);
+  const file = openSync(resultPath, 'r+');
+  let whole = sizes[WRITTEN];
+  try {
+    writeAll(file, spool.subarray(SPOOL_HEADER_BYTES, SPOOL_HEADER_BYTES + waiting), whole);
+    whole += waiting;
+  } finally {
+    ftruncateSync(file, whole);
+    closeSync(file);
+  }
+}

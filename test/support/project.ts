@@ -1,0 +1,94 @@
+import { spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { check, run } from 'consort';
+import { parse } from 'csv-parse/sync';
+import { onTestFinished } from 'vitest';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const PLACEMENTS = ['inline', 'processes'];
+
+/** A folder of files that lasts for one test. Objects are written as JSON. */
+export function project(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'project-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    const isRaw = typeof content === 'string' || content instanceof Uint8Array;
+    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content, null, 2));
+  }
+  return folder;
+}
+
+/** Readers for a results folder. In `rows`, a cell that looks like a number is one. */
+export function resultsIn(out) {
+  const text = (name = 'results.csv') => readFileSync(join(out, name), 'utf8');
+  return {
+    out,
+    text,
+    rows: (name = 'results.csv') => parse(text(name), { columns: true, cast: true }),
+    lines: (name = 'results.jsonl') =>
+      text(name)
+        .split('\n')
+        .filter(Boolean)
+        .map((line) => JSON.parse(line)),
+    manifest: () => JSON.parse(text('manifest.json')),
+  };
+}
+
+/** Runs a scenario object beside these files through the library, and returns its results and logs. */
+export async function simulate(scenario, files = {}, options = {}) {
+  const folder = project(files);
+  const logs = [];
+  const { out } = await run(scenario, {
+    folder,
+    out: join(folder, 'out'),
+    onLog: (entry) => logs.push(entry),
+    ...options,
+  });
+  return { ...resultsIn(out), logs };
+}
+
+/** The problems that `check` finds in a scenario, which must have some. */
+export async function problemsOf(scenario, files = {}) {
+  const error = await check(scenario, { folder: project(files) }).catch((thrown) => thrown);
+  if (error.name !== 'InputError') throw new Error(`expected bad input, got ${error.message ?? 'none'}`);
+  return error.problems;
+}
+
+/** Starts the command line. `exited` gives its exit code and output; `logs()` are its log lines so far. */
+export function startCli(args, { cwd = ROOT, env = {} } = {}) {
+  const child = spawn(process.execPath, [join(ROOT, 'bin/consort.js'), ...args], {
+    cwd,
+    env: { ...process.env, ...env },
+  });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) {
+    child[stream].setEncoding('utf8').on('data', (chunk) => {
+      output[stream] += chunk;
+    });
+  }
+  /** The whole lines of JSON so far. */
+  const logs = () =>
+    output.stderr
+      .split('\n')
+      .slice(0, -1)
+      .filter((line) => line.startsWith('{'))
+      .map((line) => JSON.parse(line));
+  const messages = () =>
+    logs()
+      .map(({ msg }) => msg)
+      .join('\n');
+  const exited = new Promise((resolve) => {
+    child.on('close', (code) => resolve({ code, ...output, messages: messages() }));
+  });
+  return { child, exited, logs, messages };
+}
+
+/** Runs the command line to its end: `{ code, stdout, stderr, messages }`. */
+export function cli(args, options) {
+  return startCli(args, options).exited;
+}
