@@ -61,7 +61,7 @@ export class Rig {
   /** Sets these inputs, makes one step, and returns the outputs. */
   async step(inputs: Record<string, Value> = {}): Promise<Record<string, unknown>> {
     for (const [name, value] of Object.entries(inputs)) {
-      await this.artifact.setInputEvent(this.now, this.inputPort(name), value);
+      await this.artifact.setInputEvent(this.now, this.inputPort(name), value, 0);
     }
     this.now = await this.artifact.getNextEventTime();
     await this.artifact.executeModel(this.now);
