@@ -26,6 +26,7 @@ export class NetworkArtifact implements ModelArtifact {
   private readonly devices = new Map<Hop, Device>();
   private readonly flows: readonly DatagramFlow[];
   private started = false;
+  private delivered = false;
 
   constructor(
     private readonly plan: NetworkPlan,
@@ -49,7 +50,7 @@ export class NetworkArtifact implements ModelArtifact {
       // Where a flow carries a model's values, its reader must not take background traffic for one of them.
       const isNumbered = read.has(port) && !fed.has(port);
       scheduleBackground(planned, timeline, this.agenda, (now, k) => {
-        flow.send(now, isNumbered ? () => this.queue.push(port, k) : undefined);
+        flow.send(now, isNumbered ? () => this.deliver(port, k) : undefined);
       });
       if (flow.durations[0].includes(0)) {
         log.warn(
@@ -69,8 +70,17 @@ export class NetworkArtifact implements ModelArtifact {
     this.agenda.run(time);
   }
 
+  executeUntil(time: Tick, horizon: Tick): Tick {
+    const { agenda } = this;
+    this.delivered = false;
+    for (let now = time; ; now = agenda.next) {
+      agenda.run(now);
+      if (this.delivered || agenda.next >= horizon) return now;
+    }
+  }
+
   setInputEvent(time: Tick, port: number, value: Value): void {
-    this.flows[port].send(time, () => this.queue.push(port, value));
+    this.flows[port].send(time, () => this.deliver(port, value));
   }
 
   getOutputEvent(): OutputEvent | undefined {
@@ -86,6 +96,11 @@ export class NetworkArtifact implements ModelArtifact {
           `${dropped} dropped by full queues, ${lost} lost on links, ${sent - delivered - dropped - lost} under way`,
       );
     }
+  }
+
+  private deliver(port: number, value: Value): void {
+    this.delivered = true;
+    this.queue.push(port, value);
   }
 
   private deviceOf(hop: Hop): Device {

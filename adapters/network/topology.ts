@@ -2,7 +2,7 @@ import { duration, instant, positiveDuration, showValue, z } from 'consort/adapt
 
 /** Powers of ten. `m` is left out: it would be read as mega by some and as milli by others. */
 const PREFIXES: Readonly<Record<string, number>> = { '': 0, k: 3, K: 3, M: 6, G: 9, T: 12 };
-const RATE = /^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?\s*(?:([kKMGT]?)(?:bps|bit\/s|b\/s))?$/;
+const RATE = /^(\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?\s*(?:([kKMGT]?)(?:bps|bit\/s|b\/s))?$/;
 
 /** The most that a UDP datagram over IPv4 can carry, in bytes. */
 const MAX_PAYLOAD = 65_507;
