@@ -1,5 +1,14 @@
 /** `consort`: running scenarios from a program. Adapters import `consort/adapter`. */
 
+export type {
+  AtomicModel,
+  CoupledModel,
+  DevsBag,
+  DevsContext,
+  DevsEmit,
+  DevsFactory,
+  DevsModel,
+} from '../adapters/devs/model.js';
 export type { OperationContext, OperationFunction } from './coupling/operations.js';
 export { type DaemonOptions, daemon } from './launch/daemon.js';
 export type { LogEntry } from './launch/host/protocol.js';

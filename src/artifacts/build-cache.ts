@@ -5,7 +5,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { AgentContext } from './contract.js';
 
-function cacheFolder(): string {
+export function cacheFolder(): string {
   const { CONSORT_CACHE, XDG_CACHE_HOME } = process.env;
   return CONSORT_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'consort');
 }

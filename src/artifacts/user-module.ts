@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Jiti } from 'jiti';
 import { InputError, messageOf } from '../values/errors.js';
+import { cacheFolder } from './build-cache.js';
 import { packagePath } from './installation.js';
 
 /** What Node says of a file that jiti can still load: TypeScript, or an import of an uninstalled Consort. */
@@ -14,7 +16,7 @@ let jiti: Promise<Jiti> | undefined;
 function loader(): Promise<Jiti> {
   jiti ??= import('jiti').then(({ createJiti }) =>
     createJiti(import.meta.url, {
-      fsCache: false,
+      fsCache: join(cacheFolder(), 'modules'),
       interopDefault: false,
       nativeModules: ['zod'],
       alias: {

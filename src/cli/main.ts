@@ -3,13 +3,15 @@ import { version } from '../artifacts/installation.js';
 import { EXIT } from './attend.js';
 import { checkCommand } from './commands/check.js';
 import { daemonCommand } from './commands/daemon.js';
+import { demoCommand } from './commands/demo.js';
 import { runCommand } from './commands/run.js';
 
 const program = new Command('consort')
   .description('Couple simulators into one simulation, with no master.')
   .version(version)
   .exitOverride();
-for (const command of [runCommand, checkCommand, daemonCommand]) program.addCommand(command.exitOverride());
+for (const command of [runCommand, checkCommand, daemonCommand, demoCommand])
+  program.addCommand(command.exitOverride());
 
 try {
   await program.parseAsync();

@@ -46,6 +46,7 @@ export class Reporter {
   endProgress(): void {
     if (this.bar !== '') process.stderr.write(CLEAR_LINE);
     this.bar = '';
+    this.began = undefined;
   }
 
   private print(json: string): void {

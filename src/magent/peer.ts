@@ -6,6 +6,7 @@ import { CycleWatch } from './cycle-watch.js';
 import { channelsOf, cycleOf } from './graph.js';
 import type { MAgent, Pending, Surroundings } from './m-agent.js';
 import { Neighbour } from './neighbour.js';
+import { REACHED } from './probe.js';
 import type { RemoteEnds } from './wiring.js';
 
 /**
@@ -69,6 +70,7 @@ export class Peer implements RemoteEnds {
   /** Processes the next tag. `canProcess` must hold. Until it is done, the only legal call is `receive`. */
   process(): Pending {
     const { tick, microstep } = this.agent.next;
+    this.surroundings.probe[REACHED] = tick;
     this.watch?.noteProgress();
     return this.agent.process(tick, microstep, this.safeBefore.tick);
   }

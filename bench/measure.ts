@@ -1,0 +1,57 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type RunOptions, run, type ScenarioDefinition } from 'consort';
+
+export type Placement = NonNullable<RunOptions['placement']>;
+
+export interface Measurement {
+  /** From the end of set-up to the last tag. */
+  readonly seconds: number;
+  /** All the rest: starting processes, loading models, shutting down. */
+  readonly overheadSeconds: number;
+  /** Of the largest process. */
+  readonly peakMemoryBytes: number;
+  readonly frames: number;
+  /** The cells of the last row of `results.csv`, without the time. */
+  readonly lastRow: readonly number[];
+}
+
+export async function measure(scenario: ScenarioDefinition, placement: Placement): Promise<Measurement> {
+  const out = mkdtempSync(join(tmpdir(), 'consort-bench-'));
+  try {
+    const began = performance.now();
+    const { manifest } = await run(scenario, { placement, out });
+    const total = (performance.now() - began) / 1000;
+    const agents = Object.values(manifest.agents);
+    const seconds = Math.max(...agents.map(({ wallSeconds }) => wallSeconds));
+    const tail = readFileSync(join(out, 'results.csv')).subarray(-4096).toString().trimEnd();
+    return {
+      seconds,
+      overheadSeconds: total - seconds,
+      peakMemoryBytes: Math.max(...agents.map(({ peakMemoryBytes }) => peakMemoryBytes)),
+      frames: agents.reduce((sum, { frames }) => sum + frames, 0),
+      lastRow: tail.slice(tail.lastIndexOf('\n')).split(',').slice(1).map(Number),
+    };
+  } finally {
+    rmSync(out, { recursive: true, force: true });
+  }
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export function rounded(value: number): string {
+  return Number(value.toPrecision(3)).toLocaleString('en-US');
+}
+
+export function printRow(...cells: readonly string[]): void {
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+export function printHeader(...titles: readonly string[]): void {
+  console.log();
+  printRow(...titles);
+  console.log(`|${'---|'.repeat(titles.length)}`);
+}

@@ -1,0 +1,23 @@
+#!/bin/sh
+# Installs the Debian packages that the tests need, or lists them where it cannot.
+set -eu
+PATH="$PATH:/usr/local/sbin:/usr/sbin"
+has() { command -v "$1" >/dev/null 2>&1; }
+
+missing=
+has cc || missing="$missing build-essential"
+has nats-server || missing="$missing nats-server"
+[ -n "$missing" ] || exit 0
+
+if has apt-get; then
+  install="export DEBIAN_FRONTEND=noninteractive; apt-get update -qq && apt-get install -y -qq --no-install-recommends$missing"
+  echo "Installing:$missing" >&2
+  if [ "$(id -u)" = 0 ]; then
+    sh -c "$install" >&2 && exit 0
+  elif has sudo && { [ -t 0 ] || sudo -n true 2>/dev/null; }; then
+    sudo sh -c "$install" >&2 && exit 0
+  fi
+fi
+echo "The tests need these Debian packages, or your system's equivalents:$missing" >&2
+echo "Install them (sudo apt-get install$missing) and run the tests again." >&2
+exit 1

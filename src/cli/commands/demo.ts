@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { packagePath } from '../../artifacts/installation.js';
+import { findNatsServer } from '../../launch/nats-server.js';
+import { run } from '../../launch/run.js';
+import { parseOverrides } from '../../scenario/overrides.js';
+import { attend, reportResult } from '../attend.js';
+import { type Flags, options } from '../options.js';
+import { Reporter } from '../reporter.js';
+
+const CONGESTION = 'agents.wan.flows.camera.every=13ms';
+
+export const demoCommand = new Command('demo')
+  .description('run the smart-grid example; without --set, run it again on a congested network')
+  .addOption(options.out())
+  .addOption(options.force())
+  .addOption(options.placement())
+  .addOption(options.nats())
+  .addOption(options.set())
+  .addOption(options.logLevel())
+  .addHelpText('after', `\nExample:\n  consort demo --set ${CONGESTION}`)
+  .action((flags: Flags) => {
+    const reporter = new Reporter(flags.logLevel);
+    return attend(reporter, async (monitoring) => {
+      const { demoFigures } = await import('../demo-figures.js');
+      const hasBroker = flags.nats !== undefined || findNatsServer() !== undefined;
+      const asked = flags.placement === 'auto' ? undefined : flags.placement;
+      const placement = asked ?? (hasBroker ? 'processes' : 'inline');
+      const how = placement === 'processes' ? 'one per m-agent, over NATS' : 'all m-agents in one thread';
+      const why = asked || hasBroker ? '' : '; nats-server is not installed';
+      console.log(`Voltage control on the IEEE 33-bus feeder. Placement: ${placement} (${how}${why}).`);
+
+      const show = async (title: string, set: Flags['set'], out: string | undefined): Promise<string> => {
+        const settings = { ...flags, ...monitoring, placement, out, set: parseOverrides(set) };
+        const result = await run(packagePath('examples/smart-grid/scenario.yaml'), settings);
+        reportResult(reporter, result);
+        console.log(`${title}:\n${demoFigures(result.out)}`);
+        return result.out;
+      };
+      const out = await show(
+        flags.set ? `With ${flags.set.join(', ')}` : 'Clear network',
+        flags.set,
+        flags.out,
+      );
+      if (!flags.set)
+        await show(`Congested network (--set ${CONGESTION})`, [CONGESTION], join(out, 'congested'));
+    });
+  });

@@ -1,0 +1,99 @@
+import fc from 'fast-check';
+
+/** Far more ticks than promises could ever creep across. */
+export const STOP = 1e12;
+export const MAX_MICROSTEPS = 10_000;
+const SPANS = [0, 0, 1, 1, 2, 3, 7, 1e10, 1e11, Infinity];
+const SUMMED_INPUT = 2;
+/** Two of these fill a producer's window. */
+const BULK = 'x'.repeat(2 ** 20);
+
+export const inputs = ['a', 'b', 'sum'].map((name) => ({ name, type: 'any', kind: 'event' }));
+export const outputs = ['number', 'other'].map((name) => ({ name, type: 'any', kind: 'event' }));
+
+const agent = fc.record({
+  seed: fc.integer(),
+  lookahead: fc.constantFrom(0, 0, 0, 1, 3, Infinity),
+  settles: fc.constantFrom(false, false, true),
+  runsAhead: fc.constantFrom(false, false, true),
+  isAsync: fc.constantFrom(false, false, false, true),
+  isBulky: fc.constantFrom(false, false, true),
+});
+
+/** Graphs with cycles, self-loops, parallel couplings, zero delays and fan-in. */
+export const graphs = fc.array(agent, { minLength: 1, maxLength: 7, size: 'max' }).chain((agents) => {
+  const coupling = fc
+    .record({
+      source: fc.nat(agents.length - 1),
+      target: fc.nat(agents.length - 1),
+      output: fc.nat(1),
+      input: fc.nat(2),
+      delay: fc.constantFrom(0, 0, 0, 1, 2, 1e10),
+    })
+    .map((it) => (it.input === SUMMED_INPUT ? { ...it, output: 0, reduce: 'sum' } : it));
+  const couplings = fc.array(coupling, { maxLength: 3 * agents.length, size: 'max' });
+  return fc.record({ agents: fc.constant(agents), couplings });
+});
+
+/**
+ * A model whose every choice depends on all that it has seen, in order, so that any difference in timing
+ * or order shows in its trace. It keeps its lookahead, and falls silent after a number of events.
+ */
+export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isBulky }) {
+  const trace = [];
+  const queue = [];
+  let state = seed;
+  let budget = 25;
+  let isInitializing = settles;
+  const draw = (bound, salt = 0) => {
+    state = Math.imul(state ^ salt ^ (state >>> 15), 0x2c1b3c6d) + 0x9e3779b9;
+    return (state >>> 8) % bound;
+  };
+  const span = () => (budget > 0 ? SPANS[draw(SPANS.length)] : Infinity);
+  let next = span();
+
+  const speak = () => {
+    for (let count = draw(3); count > 0; count--) {
+      const port = draw(2);
+      queue.push({ port, value: port === 1 && isBulky ? BULK : draw(1000) / 7 });
+    }
+  };
+  const controls = {
+    getNextEventTime: () => next,
+    executeModel(time) {
+      trace.push(['internal', time, next]);
+      budget--;
+      speak();
+      next = time + span();
+    },
+    setInputEvent(time, port, value, microstep) {
+      const digest = typeof value === 'string' ? value.length : value;
+      trace.push(['input', time, microstep, port, digest]);
+      if (draw(3, digest * 7 + port) === 0) return;
+      next = Math.max(time + span(), Math.min(next, time + (isInitializing ? 0 : lookahead)));
+    },
+    getOutputEvent: () => queue.shift(),
+  };
+  const abilities = {
+    endInitialization:
+      settles &&
+      (() => {
+        trace.push(['initialized']);
+        isInitializing = false;
+        speak();
+      }),
+    executeUntil:
+      runsAhead &&
+      ((time, horizon) => {
+        for (let now = time; ; now = next) {
+          controls.executeModel(now);
+          if (queue.length > 0 || next === now || next >= horizon) return now;
+        }
+      }),
+  };
+  const model = { inputs, outputs, lookahead, trace };
+  for (const [name, call] of Object.entries({ ...controls, ...abilities })) {
+    if (call) model[name] = isAsync ? async (...args) => call(...args) : call;
+  }
+  return model;
+}
