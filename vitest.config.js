@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -12,6 +13,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
+    maxWorkers: Math.max(2, availableParallelism() >> 1),
     // These only catch a hang. No test depends on how fast the machine is.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -10,7 +10,7 @@ const DURATION_HINT = 'Write seconds, or a number with a unit: ns, us, ms, s, mi
 export const instant = z.union([z.number(), z.string()]).transform((value, context) => {
   const seconds = typeof value === 'number' ? value : parseDuration(value);
   if (seconds !== undefined) return seconds;
-  context.addIssue({ code: 'custom', message: `${showValue(value)} is not a duration. ${DURATION_HINT}` });
+  context.addIssue({ code: 'custom', message: `cannot be ${showValue(value)}. ${DURATION_HINT}` });
   return z.NEVER;
 });
 
@@ -29,8 +29,16 @@ export interface Validated<T> {
 /**
  * Checks user input against a schema. Unknown keys are reported and then set aside, so that the caller can
  * go on and list the problems that lie deeper in the same pass.
+ *
+ * @param at Where the input lies in its file.
+ * @param otherKeys Keys that the caller has taken out of the input, to suggest for a misspelt one.
  */
-export function validate<T>(schema: z.ZodType<T>, input: unknown, at: KeyPath = []): Validated<T> {
+export function validate<T>(
+  schema: z.ZodType<T>,
+  input: unknown,
+  at: KeyPath = [],
+  otherKeys: readonly string[] = [],
+): Validated<T> {
   const validKeys: string[][] = [];
   const result = schema.safeParse(input, {
     error: (issue) => {
@@ -53,7 +61,10 @@ export function validate<T>(schema: z.ZodType<T>, input: unknown, at: KeyPath = 
     }
     const holder = path.reduce((node, part) => (node as Record<string, unknown>)?.[part], known);
     for (const key of issue.keys) {
-      const remedy = suggest(key, validKeys[Number(issue.message)] ?? []);
+      const remedy = suggest(key, [
+        ...(validKeys[Number(issue.message)] ?? []),
+        ...(path.length === 0 ? otherKeys : []),
+      ]);
       problems.push({ path: [...at, ...path, key], inKey: true, message: `unknown key "${key}". ${remedy}` });
       if (holder) delete (holder as Record<string, unknown>)[key];
     }

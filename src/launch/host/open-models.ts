@@ -65,7 +65,7 @@ export class OpenModels {
     let keys: unknown = structuredClone(options);
     if (adapter.options) {
       const { validate } = await import('../../values/schema.js');
-      const { value, problems } = validate(adapter.options, keys);
+      const { value, problems } = validate(adapter.options, keys, [], ['count']);
       if (value === undefined) throw new InputError(problems);
       this.report(new InputError(problems), ['agents', group], `agent "${group}": `);
       keys = value;
