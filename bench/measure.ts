@@ -1,6 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createReadStream, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { type RunOptions, run, type ScenarioDefinition } from 'consort';
 
 export type Placement = NonNullable<RunOptions['placement']>;
@@ -25,7 +26,10 @@ export async function measure(scenario: ScenarioDefinition, placement: Placement
     const total = (performance.now() - began) / 1000;
     const agents = Object.values(manifest.agents);
     const seconds = Math.max(...agents.map(({ wallSeconds }) => wallSeconds));
-    const tail = readFileSync(join(out, 'results.csv')).subarray(-4096).toString().trimEnd();
+    const file = join(out, 'results.csv');
+    const tail = (
+      await text(createReadStream(file, { start: Math.max(0, statSync(file).size - 4096) }))
+    ).trimEnd();
     return {
       seconds,
       overheadSeconds: total - seconds,

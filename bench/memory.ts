@@ -6,8 +6,8 @@ import { pair } from './workloads.js';
 export async function reportMemory(): Promise<void> {
   printHeader('Placement', 'Steps', 'Peak memory', 'Ten times longer', 'Ratio');
   for (const [placement, steps] of [
-    ['inline', 500_000],
-    ['processes', 50_000],
+    ['inline', 1_000_000],
+    ['processes', 30_000],
   ] satisfies [Placement, number][]) {
     const peaks: number[] = [];
     for (const length of [steps, 10 * steps]) {

@@ -20,6 +20,7 @@ export { PORT_TYPES, type Port, type PortKind, type PortType, type UnitDefinitio
 export type { Random } from './values/random.js';
 export { duration, instant, positiveDuration, validate } from './values/schema.js';
 export { suggest } from './values/suggest.js';
+export { type Entry, TagQueue } from './values/tag-queue.js';
 export { decodeText } from './values/text.js';
 export type { Tick, Timeline } from './values/time.js';
 export { copyValue, showValue, type Value } from './values/value.js';

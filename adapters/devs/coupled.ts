@@ -1,10 +1,12 @@
 import {
   copyValue,
+  type Entry,
   type ModelArtifact,
   messageOf,
   type OutputEvent,
   OutputQueue,
   type Port,
+  TagQueue,
   type Tick,
   type Value,
 } from 'consort/adapter';
@@ -12,7 +14,6 @@ import type { Clock } from './clock.js';
 import type { AtomicDefinition, CoupledDefinition } from './definition.js';
 import { flatten } from './flatten.js';
 import { Mailbox } from './mailbox.js';
-import { Schedule } from './schedule.js';
 import { Simulator } from './simulator.js';
 
 interface Component {
@@ -44,7 +45,8 @@ export class CoupledArtifact implements ModelArtifact {
   private readonly routes = new Map<Port, Route[]>();
   private readonly inputRoutes: readonly Route[][];
   private readonly components: readonly Component[];
-  private readonly schedule: Schedule;
+  private readonly schedule = new TagQueue<Component>();
+  private readonly entries: readonly Entry<Component>[];
   private active: Component[] = [];
 
   constructor(
@@ -58,7 +60,7 @@ export class CoupledArtifact implements ModelArtifact {
 
     const { atomics, sourcesOf } = flatten(definition);
     this.components = atomics.map((atomic, index) => this.createComponent(atomic, index));
-    this.schedule = new Schedule(atomics.length);
+    this.entries = this.components.map((component) => this.schedule.add(component));
 
     const connect = (ports: readonly Port[], component: Component | undefined): void => {
       let rank = 0;
@@ -86,17 +88,17 @@ export class CoupledArtifact implements ModelArtifact {
       } catch (error) {
         throw blame(component, error);
       }
-      schedule.set(component.index, component.simulator.next);
+      schedule.move(this.entries[component.index], component.simulator.next, 0);
     }
-    return schedule.firstTick;
+    return this.entries.length > 0 ? schedule.first.tick : Infinity;
   }
 
   executeModel(time: Tick): void {
     const { schedule } = this;
     this.clock.now = time;
-    while (schedule.firstTick === time) {
-      const component = this.components[schedule.first];
-      schedule.set(component.index, Infinity);
+    while (schedule.first.tick === time) {
+      const component = schedule.first.item;
+      schedule.move(schedule.first, Infinity, 0);
       this.activate(component);
       try {
         component.simulator.output();

@@ -25,12 +25,9 @@ export function fileSource(file: string): Source {
     const { line, col } = lines.linePos(offset);
     return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
   };
-  const faults = [...document.errors, ...document.warnings];
-  if (faults.length > 0) {
-    throw new InputError(
-      faults.map(({ pos, message }) => ({ ...at(pos[0]), message: `bad YAML: ${message}.` })),
-    );
-  }
+  // One slip in the syntax brings many errors, and only the first is worth reading.
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) throw new InputError({ ...at(fault.pos[0]), message: `bad YAML: ${fault.message}.` });
   try {
     return {
       data: document.toJS({ maxAliasCount: 100_000 }),
@@ -44,7 +41,7 @@ export function fileSource(file: string): Source {
 
 function readText(file: string): string {
   try {
-    return decodeText(readFileSync(file));
+    return decodeText(readFileSync(file)).replace(/\r(?!\n)/g, '\n');
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     const cause =

@@ -1,7 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Schedule } from '../../adapters/devs/schedule.js';
 import { simulate } from '../support/project.js';
 
 const PARTS = `
@@ -127,21 +125,5 @@ describe('a coupled model', () => {
     await expect(linesOf(model)).rejects.toThrow(
       'agent "model" failed at 7 s: component "line.press": jammed',
     );
-  });
-
-  it('always has the earliest component first in its schedule, and the first written among equals', () => {
-    const size = 13;
-    const move = fc.tuple(fc.nat(size - 1), fc.oneof(fc.nat(5), fc.constant(Infinity)));
-    const property = fc.property(fc.array(move, { size: 'large' }), (moves) => {
-      const schedule = new Schedule(size);
-      const ticks = Array<number>(size).fill(Infinity);
-      for (const [component, tick] of moves) {
-        schedule.set(component, tick);
-        ticks[component] = tick;
-        const least = Math.min(...ticks);
-        expect([schedule.first, schedule.firstTick]).toEqual([ticks.indexOf(least), least]);
-      }
-    });
-    fc.assert(property, { seed: 1, numRuns: 30 });
   });
 });
