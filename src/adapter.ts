@@ -2,6 +2,7 @@
 
 export { z } from 'zod';
 export { cachedBuild } from './artifacts/build-cache.js';
+export { ChildProgram, commandLine, type Launching } from './artifacts/child-program.js';
 export type {
   Adapter,
   AgentContext,

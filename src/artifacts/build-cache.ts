@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { cp, mkdtemp, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { AgentContext } from './contract.js';
@@ -25,25 +25,19 @@ export async function cachedBuild(
 ): Promise<string> {
   const hash = createHash('sha256').update(`${process.platform} ${process.arch}`);
   for (const input of inputs) hash.update(`\n${input.length}\n`).update(input);
-  const parent = join(cacheFolder(), kind);
-  const folder = join(parent, hash.digest('hex').slice(0, 32));
+  const folder = join(cacheFolder(), kind, hash.digest('hex').slice(0, 32));
   if (existsSync(folder)) return folder;
 
-  const draft = await mkdir(parent, { recursive: true })
-    .then(() => mkdtemp(`${folder}-`))
-    .catch(() => undefined);
-  if (draft === undefined) {
-    const uncached = await mkdtemp(join(context.temporaryFolder(), `${kind}-`));
-    await build(uncached);
-    return uncached;
-  }
+  // It is built outside the cache, so that an interrupted build leaves nothing there.
+  const built = await mkdtemp(join(context.temporaryFolder(), `${kind}-`));
+  await build(built);
+  const draft = `${folder}-${randomUUID()}`;
   try {
-    await build(draft);
-    await rename(draft, folder).catch((error: unknown) => {
-      if (!existsSync(folder)) throw error;
-    });
+    await cp(built, draft, { recursive: true });
+    await rename(draft, folder);
     return folder;
-  } finally {
-    await rm(draft, { recursive: true, force: true });
+  } catch {
+    await rm(draft, { recursive: true, force: true }).catch(() => {});
+    return built;
   }
 }

@@ -33,6 +33,8 @@ export interface AgentContext {
   importDefault(path: string): Promise<unknown>;
   /** Creates the agent's own folder, which is removed after the run however it ends. */
   temporaryFolder(): string;
+  /** Fails the run for a fault that shows between calls, such as a simulator's process dying while idle. */
+  fail(error: unknown): void;
 }
 
 /** How the scenario uses a model. Ports are positions in the model's `inputs` and `outputs`. */
@@ -90,7 +92,7 @@ export interface ModelArtifact {
   /**
    * A faster `executeModel` for a busy simulator; no input arrives before `horizon`. It runs the event due
    * at `time`, and goes on while there is no output and the next event lies at a later tick before
-   * `horizon`. It returns the tick of the last event it ran.
+   * `horizon`. It may also stop sooner. It returns the tick of the last event it ran.
    */
   executeUntil?(time: Tick, horizon: Tick): MaybePromise<Tick>;
   /**

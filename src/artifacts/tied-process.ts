@@ -18,9 +18,3 @@ function canTie(setpriv: string): boolean {
   hasOption ??= spawnSync(setpriv, ['--help'], { encoding: 'utf8' }).stdout?.includes('--pdeathsig') === true;
   return hasOption;
 }
-
-/** How a process ended, as the end of a sentence: "was killed by SIGSEGV". */
-export function describeExit(code: number | null, signal: NodeJS.Signals | null): string {
-  if (signal === null) return `exited with code ${code}`;
-  return signal === 'SIGKILL' || signal === 'SIGTERM' ? `was killed by ${signal}` : `crashed with ${signal}`;
-}

@@ -1,9 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { mkdirSync, readFileSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
 import { packagePath } from '../artifacts/installation.js';
-import { describeExit, spawnTied } from '../artifacts/tied-process.js';
+import { ProcessWatch } from '../artifacts/process-watch.js';
+import { spawnTied } from '../artifacts/tied-process.js';
 import { ACTIVITY, IDLE, PROBE_LENGTH, type Probe, REACHED, readActivity } from '../magent/probe.js';
 import { namesOf, timelineOf } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
@@ -12,18 +11,17 @@ import { type Notice, type OpenCommand, probePath, type StartCommand } from './h
 
 /** How long a host gets to close its models before it is killed. */
 const GRACE_MS = 1500;
-const STDERR_LINES_KEPT = 5;
 
 /** The supervisor's handle on a host. An exit that nobody asked for becomes a `failed` notice. */
 export class HostProcess {
   private readonly child: ChildProcess;
   private readonly exited: Promise<void>;
-  private readonly lastLines: string[] = [];
+  private readonly watch: ProcessWatch;
   private isStopping = false;
 
   constructor(
     readonly command: OpenCommand,
-    private readonly onNotice: (notice: Notice) => void,
+    onNotice: (notice: Notice) => void,
   ) {
     mkdirSync(command.scratch);
     const names = namesOf(command.scenario);
@@ -44,12 +42,13 @@ export class HostProcess {
       },
     });
     this.child.on('message', onNotice);
-    createInterface({ input: this.child.stderr as Readable }).on('line', (line) => {
-      if (line.trim() === '') return;
-      if (this.lastLines.push(line) > STDERR_LINES_KEPT) this.lastLines.shift();
-      onNotice({ type: 'log', entry: { level: 'warn', message: line, agent } });
+    this.watch = new ProcessWatch(this.child, (message) => {
+      onNotice({ type: 'log', entry: { level: 'warn', message, agent } });
     });
-    this.exited = new Promise((resolve) => this.watchExit(resolve));
+    this.child.on('exit', () => this.kill());
+    this.exited = this.watch.ended.then((how) => {
+      if (!this.isStopping) onNotice({ type: 'failed', failure: this.explainExit(how) });
+    });
     this.child.send(command, () => {});
   }
 
@@ -83,22 +82,6 @@ export class HostProcess {
     return probe;
   }
 
-  private watchExit(resolve: () => void): void {
-    const { child } = this;
-    const end = (how: string): void => {
-      if (!this.isStopping) this.onNotice({ type: 'failed', failure: this.explainExit(how) });
-      this.isStopping = true;
-      resolve();
-    };
-    child.on('error', (error) => end(`could not be started (${error.message})`));
-    child.on('close', (code, signal) => end(describeExit(code, signal)));
-    child.on('exit', () => {
-      this.kill();
-      // `close` waits for stderr to end, which a grandchild that left the group could put off for ever.
-      setTimeout(() => child.stderr?.destroy(), 200).unref();
-    });
-  }
-
   private kill(): void {
     try {
       if (this.pid !== undefined)
@@ -119,8 +102,7 @@ export class HostProcess {
     const tick = Math.min(Math.max(probe[REACHED], timeline.start), timeline.stop);
     const who = agent ? `agent "${agent}"` : `the process of ${listNames(agents.map((at) => names[at]))}`;
     const where = activity ? ` inside ${activity.call}` : '';
-    const said = this.lastLines.length > 0 ? ` Its last words:\n${this.lastLines.join('\n')}` : '';
-    const message = `${who} ${how}${where} at ${timeline.format(tick)} s.${said}`;
+    const message = `${who} ${how}${where} at ${timeline.format(tick)} s.${this.watch.lastWords}`;
     return { message, agent, time: timeline.toSeconds(tick) };
   }
 }

@@ -1,8 +1,6 @@
-import { once } from 'node:events';
-import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
 import { findProgram } from '../artifacts/installation.js';
-import { describeExit, spawnTied } from '../artifacts/tied-process.js';
+import { ProcessWatch } from '../artifacts/process-watch.js';
+import { spawnTied } from '../artifacts/tied-process.js';
 import { InputError } from '../values/errors.js';
 
 export interface NatsServer {
@@ -27,24 +25,20 @@ export function startNatsServer(onExit: (how: string) => void = () => {}): Promi
     stdio: ['ignore', 'ignore', 'pipe'],
     detached: process.platform !== 'win32',
   });
-  let isStopping = false;
-  const stop = async (): Promise<void> => {
-    isStopping = true;
-    if (child.exitCode !== null || child.signalCode !== null) return;
-    child.kill('SIGKILL');
-    await once(child, 'exit');
-  };
   return new Promise((resolve, reject) => {
-    let lastLine = '';
-    createInterface({ input: child.stderr as Readable }).on('line', (line) => {
-      lastLine = line;
+    let isStopping = false;
+    const stop = async (): Promise<void> => {
+      isStopping = true;
+      child.kill('SIGKILL');
+      await watch.ended;
+    };
+    const watch = new ProcessWatch(child, (line) => {
       const address = /Listening for client connections on (\S+)/.exec(line)?.[1];
       if (address) resolve({ url: `nats://${address}`, stop });
     });
-    child.on('error', reject);
-    child.on('close', (code, signal) => {
-      reject(new Error(`nats-server ${describeExit(code, signal)} as it started: ${lastLine}`));
-      if (!isStopping) onExit(describeExit(code, signal));
+    void watch.ended.then((how) => {
+      reject(new Error(`nats-server ${how} as it started.${watch.lastWords}`));
+      if (!isStopping) onExit(how);
     });
   });
 }

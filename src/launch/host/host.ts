@@ -51,6 +51,7 @@ export class Host {
       scratch,
       probe: this.probe,
       logOf: (agent) => this.logOf(agent),
+      fail: (agent, error) => notify({ type: 'failed', failure: this.errorOf(agent, error).failure }),
     });
     this.probe[ACTIVITY] = IDLE;
     this.probe[REACHED] = this.opened.timeline.start;

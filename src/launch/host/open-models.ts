@@ -1,5 +1,5 @@
-import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { createContext } from '../../artifacts/context.js';
 import type { AgentContext, ModelArtifact } from '../../artifacts/contract.js';
 import { loadAdapter } from '../../artifacts/registry.js';
 import { checkShape } from '../../artifacts/shape.js';
@@ -10,13 +10,13 @@ import { type Description, describeModel, portUses } from '../../scenario/descri
 import { type Scenario, timelineOf } from '../../scenario/scenario.js';
 import { InputError, isInputError, type KeyPath, messageOf, type Problem } from '../../values/errors.js';
 import type { Log } from '../../values/log.js';
-import { seededRandom } from '../../values/random.js';
 import type { Timeline } from '../../values/time.js';
 
 export interface OpenSettings {
   readonly scratch: string;
   readonly probe: Probe;
   logOf(agent: number): Log;
+  fail(agent: number, error: unknown): void;
 }
 
 /** The models of some agents, and the functions on their outgoing couplings. Opening gathers all problems. */
@@ -76,22 +76,18 @@ export class OpenModels {
   }
 
   private contextOf(position: number): AgentContext {
-    const { folder, seed, agents } = this.scenario;
-    const { name, index } = agents[position];
-    const scratch = join(this.settings.scratch, `agent-${position}`);
-    return {
+    const { scenario, settings, timeline } = this;
+    const { name, index } = scenario.agents[position];
+    return createContext({
       name,
       index,
-      timeline: this.timeline,
-      log: this.settings.logOf(position),
-      random: (label = '') => seededRandom(seed, 'agent', name, label),
-      resolve: (path) => resolve(folder, path),
-      importDefault: (path) => importDefault(resolve(folder, path)),
-      temporaryFolder: () => {
-        mkdirSync(scratch, { recursive: true });
-        return scratch;
-      },
-    };
+      timeline,
+      folder: scenario.folder,
+      seed: scenario.seed,
+      scratch: join(settings.scratch, `agent-${position}`),
+      log: settings.logOf(position),
+      fail: (error) => settings.fail(position, error),
+    });
   }
 
   private async loadFunctions(sources: ReadonlySet<number>): Promise<void> {

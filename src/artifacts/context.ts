@@ -1,0 +1,26 @@
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { seededRandom } from '../values/random.js';
+import type { AgentContext } from './contract.js';
+import { importDefault } from './user-module.js';
+
+export interface ContextSettings extends Pick<AgentContext, 'name' | 'index' | 'timeline' | 'log' | 'fail'> {
+  /** What the scenario's paths start from. */
+  readonly folder: string;
+  readonly seed: number;
+  /** The agent's temporary folder, which is made on demand and removed by the caller. */
+  readonly scratch: string;
+}
+
+export function createContext({ folder, seed, scratch, ...given }: ContextSettings): AgentContext {
+  return {
+    ...given,
+    random: (label = '') => seededRandom(seed, 'agent', given.name, label),
+    resolve: (path) => resolve(folder, path),
+    importDefault: (path) => importDefault(resolve(folder, path)),
+    temporaryFolder: () => {
+      mkdirSync(scratch, { recursive: true });
+      return scratch;
+    },
+  };
+}

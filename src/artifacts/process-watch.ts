@@ -1,0 +1,49 @@
+import type { ChildProcess } from 'node:child_process';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+
+const LINES_KEPT = 8;
+const LONGEST_LINE_KEPT = 500;
+
+/** Follows what a child process prints, and how it ends. */
+export class ProcessWatch {
+  /** Once its output has been read, how it ended, as a predicate: "crashed with SIGSEGV". */
+  readonly ended: Promise<string>;
+  private readonly lastLines: string[] = [];
+
+  /** @param printed The streams that carry its prints. */
+  constructor(
+    child: ChildProcess,
+    onLine: (line: string) => void,
+    printed: readonly (Readable | null)[] = [child.stderr],
+  ) {
+    for (const input of printed) {
+      if (!input) continue;
+      createInterface({ input }).on('line', (line) => {
+        if (line.trim() === '') return;
+        if (this.lastLines.push(line.slice(0, LONGEST_LINE_KEPT)) > LINES_KEPT) this.lastLines.shift();
+        onLine(line);
+      });
+    }
+    this.ended = new Promise((resolve) => {
+      child.on('error', (error) => resolve(`could not be started (${error.message})`));
+      child.on('close', (code, signal) => resolve(describeExit(code, signal)));
+    });
+    // `close` waits for the pipes to end, which a grandchild could put off for ever.
+    child.on('exit', () => {
+      setTimeout(() => {
+        for (const stream of child.stdio) stream?.destroy();
+      }, 200).unref();
+    });
+  }
+
+  /** Its last few lines, to append to a sentence. Empty if it printed nothing. */
+  get lastWords(): string {
+    return this.lastLines.length > 0 ? [' It last printed:', ...this.lastLines].join('\n    ') : '';
+  }
+}
+
+function describeExit(code: number | null, signal: NodeJS.Signals | null): string {
+  if (signal === null) return `exited with code ${code}`;
+  return signal === 'SIGKILL' || signal === 'SIGTERM' ? `was killed by ${signal}` : `crashed with ${signal}`;
+}
