@@ -1,16 +1,20 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-const source = (file) => fileURLToPath(new URL(`./src/${file}`, import.meta.url));
+const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8'));
+
+/** Tests import the package's entry points from source. Only child processes run the build. */
+const alias = Object.entries(manifest.exports)
+  .filter(([, target]) => target.default)
+  .map(([entry, target]) => ({
+    find: new RegExp(`^consort${entry.slice(1)}$`),
+    replacement: fileURLToPath(new URL(target.default.replace(/dist\/(.*)\.js$/, '$1.ts'), import.meta.url)),
+  }));
 
 export default defineConfig({
-  resolve: {
-    alias: [
-      { find: /^consort\/adapter$/, replacement: source('adapter.ts') },
-      { find: /^consort$/, replacement: source('index.ts') },
-    ],
-  },
+  resolve: { alias },
   test: {
     include: ['test/**/*.test.ts'],
     maxWorkers: Math.max(2, availableParallelism() >> 1),

@@ -2,9 +2,14 @@
 
 import { availableParallelism, cpus } from 'node:os';
 import { reportMemory } from './memory.js';
+import { reportNs3 } from './ns3.js';
 import { reportSpeed } from './speed.js';
 
-const PARTS: Record<string, () => Promise<void>> = { speed: reportSpeed, memory: reportMemory };
+const PARTS: Record<string, () => Promise<void>> = {
+  speed: reportSpeed,
+  memory: reportMemory,
+  ns3: reportNs3,
+};
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));

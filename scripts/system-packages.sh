@@ -3,9 +3,12 @@
 set -eu
 PATH="$PATH:/usr/local/sbin:/usr/sbin"
 has() { command -v "$1" >/dev/null 2>&1; }
+has_ns3() { [ -n "${NS3_PREFIX:-}" ] || [ -e /usr/include/ns3/simulator.h ] || [ -e /usr/local/include/ns3/simulator.h ]; }
 
 missing=
-has cc || missing="$missing build-essential"
+{ has cc && has c++; } || missing="$missing build-essential"
+has python3 || missing="$missing python3"
+has_ns3 || missing="$missing libns3-dev"
 has nats-server || missing="$missing nats-server"
 [ -n "$missing" ] || exit 0
 

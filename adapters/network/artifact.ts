@@ -9,7 +9,7 @@ import {
   type Wiring,
 } from 'consort/adapter';
 import { Agenda } from './agenda.js';
-import { scheduleBackground } from './background.js';
+import { paceOf, scheduleBackground } from './background.js';
 import { DatagramFlow } from './datagram-flow.js';
 import { Device } from './device.js';
 import type { NetworkPlan } from './plan.js';
@@ -49,9 +49,12 @@ export class NetworkArtifact implements ModelArtifact {
       const planned = this.plan.flows[port];
       // Where a flow carries a model's values, its reader must not take background traffic for one of them.
       const isNumbered = read.has(port) && !fed.has(port);
-      scheduleBackground(planned, timeline, this.agenda, (now, k) => {
-        flow.send(now, isNumbered ? () => this.deliver(port, k) : undefined);
-      });
+      const pace = paceOf(planned, timeline);
+      if (pace) {
+        scheduleBackground(pace, this.agenda, (now, k) => {
+          flow.send(now, isNumbered ? () => this.deliver(port, k) : undefined);
+        });
+      }
       if (flow.durations[0].includes(0)) {
         log.warn(
           `packets of flow "${planned.name}" are transmitted in under half a tick, so they load no link. ` +

@@ -2,28 +2,33 @@ import type { Tick, Timeline } from 'consort/adapter';
 import type { Agenda } from './agenda.js';
 import type { Flow } from './topology.js';
 
-/** Calls `send` at `start + k × every` for each k whose time lies in the run and before the flow's `stop`. */
-export function scheduleBackground(
-  { every, start, stop = Infinity }: Flow,
-  timeline: Timeline,
-  agenda: Agenda,
-  send: (now: Tick, k: number) => void,
-): void {
-  if (every === undefined) return;
-  const offset = start === undefined ? 0 : timeline.toTicks(start) - timeline.start;
-  const end = timeline.toTicks(stop);
-  const timeOf = (k: number): Tick => offset + timeline.gridPoint(every, k);
+/** Background message k is due at `origin + round(k × period)`, from k = `first` on and before `end`. */
+export interface Pace {
+  readonly origin: Tick;
+  /** In ticks, and not always whole. */
+  readonly period: number;
+  readonly first: number;
+  readonly end: Tick;
+}
 
+/** Undefined for a flow that sends nothing by itself. */
+export function paceOf({ every, start, stop = Infinity }: Flow, timeline: Timeline): Pace | undefined {
+  if (every === undefined) return undefined;
+  const origin = start === undefined ? timeline.start : timeline.toTicks(start);
+  const period = timeline.gridSpacing(every);
+  let first = Math.max(0, Math.floor((timeline.start - origin) / period) - 1);
+  while (origin + Math.round(first * period) < timeline.start) first++;
+  return { origin, period, first, end: Math.min(timeline.toTicks(stop), timeline.stop + 1) };
+}
+
+export function scheduleBackground(pace: Pace, agenda: Agenda, send: (now: Tick, k: number) => void): void {
   function scheduleFrom(k: number): void {
-    const time = timeOf(k);
-    if (time >= end) return;
+    const time = pace.origin + Math.round(k * pace.period);
+    if (time >= pace.end) return;
     agenda.schedule(time, (now) => {
       send(now, k);
       scheduleFrom(k + 1);
     });
   }
-
-  let first = Math.max(0, Math.floor(timeline.toSeconds(-offset) / every) - 1);
-  while (timeOf(first) < timeline.start) first++;
-  scheduleFrom(first);
+  scheduleFrom(pace.first);
 }

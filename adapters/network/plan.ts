@@ -10,6 +10,7 @@ export interface RoutedFlow extends Flow {
 
 /** A network that makes sense. A flow and its two ports have the same position. */
 export interface NetworkPlan {
+  readonly routing: Routing;
   readonly flows: readonly RoutedFlow[];
   readonly inputs: readonly Port[];
   readonly outputs: readonly Port[];
@@ -31,7 +32,7 @@ export function planNetwork(topology: Topology, timeline: Timeline): NetworkPlan
 
   const ports = (end: string): Port[] =>
     flows.map(({ name }) => ({ name: `${name}.${end}`, type: 'any', kind: 'event' }));
-  return { flows, inputs: ports('in'), outputs: ports('out') };
+  return { routing, flows, inputs: ports('in'), outputs: ports('out') };
 }
 
 function* linkProblems(links: readonly Link[]): Generator<Problem> {
@@ -40,8 +41,9 @@ function* linkProblems(links: readonly Link[]): Generator<Problem> {
     const path = ['links', index, 'between'];
     const [a, b] = between;
     const pair = JSON.stringify(between.toSorted());
-    if (a === b) {
-      yield { path, message: `the link joins "${a}" to itself. Name two different nodes.` };
+    const twice = between.find((node, at) => between.indexOf(node) < at);
+    if (twice !== undefined) {
+      yield { path, message: `the link joins "${twice}" to itself. Name two different nodes.` };
     } else if (pairs.has(pair)) {
       yield { path, message: `"${a}" and "${b}" are linked already. A link works both ways; remove one.` };
     }

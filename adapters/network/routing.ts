@@ -1,6 +1,6 @@
 import type { Link } from './topology.js';
 
-/** One direction of a link. Every route through it holds the same object. */
+/** The way across a link from one of its nodes to another. Every route through it holds the same object. */
 export interface Hop {
   readonly link: Link;
   readonly from: string;
@@ -17,9 +17,9 @@ export class Routing {
 
   constructor(links: readonly Link[]) {
     for (const link of links) {
-      const [a, b] = link.between;
-      this.addExit({ link, from: a, to: b });
-      this.addExit({ link, from: b, to: a });
+      for (const from of link.between) {
+        for (const to of link.between) this.addExit({ link, from, to });
+      }
     }
   }
 

@@ -5,7 +5,7 @@ const PREFIXES: Readonly<Record<string, number>> = { '': 0, k: 3, K: 3, M: 6, G:
 const RATE = /^(\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?\s*(?:([kKMGT]?)(?:bps|bit\/s|b\/s))?$/;
 
 /** The most that a UDP datagram over IPv4 can carry, in bytes. */
-const MAX_PAYLOAD = 65_507;
+export const MAX_UDP_PAYLOAD = 65_507;
 
 function parseRate(text: string): number {
   const match = RATE.exec(text.trim());
@@ -25,10 +25,10 @@ const rate = z.union([z.number(), z.string()]).transform((value, context) => {
   return z.NEVER;
 });
 
-const node = z.union([z.string().min(1), z.number()]).transform(String);
+export const nodeName = z.union([z.string().min(1), z.number()]).transform(String);
 
 export const link = z.strictObject({
-  between: z.array(node).min(2).max(2),
+  between: z.array(nodeName).min(2).max(2),
   rate,
   delay: duration.default(0),
   /** The chance that a packet is lost on this link. */
@@ -38,10 +38,10 @@ export const link = z.strictObject({
 });
 
 export const flow = z.strictObject({
-  from: node,
-  to: node,
+  from: nodeName,
+  to: nodeName,
   /** Bytes of payload in each message, whatever its value. */
-  size: z.int().min(0).max(MAX_PAYLOAD),
+  size: z.int().min(0).max(MAX_UDP_PAYLOAD),
   every: positiveDuration.optional(),
   start: instant.optional(),
   stop: instant.optional(),

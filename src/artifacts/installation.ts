@@ -5,7 +5,20 @@ import { delimiter, dirname, join } from 'node:path';
 const require = createRequire(import.meta.url);
 const packageRoot = dirname(require.resolve('consort/package.json'));
 
-export const version: string = require('consort/package.json').version;
+const manifest: {
+  version: string;
+  exports: Record<string, { default?: string }>;
+} = require('consort/package.json');
+
+export const version: string = manifest.version;
+
+/** The file behind each name that this package can be imported by. */
+export function entryPoints(): Record<string, string> {
+  const entries = Object.entries(manifest.exports).flatMap(([entry, { default: file }]) =>
+    file ? [[`consort${entry.slice(1)}`, packagePath(file)]] : [],
+  );
+  return Object.fromEntries(entries);
+}
 
 /** The absolute path of a file that ships with Consort, given from the package's root. */
 export function packagePath(...parts: readonly string[]): string {

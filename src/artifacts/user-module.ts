@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Jiti } from 'jiti';
 import { InputError, messageOf } from '../values/errors.js';
 import { cacheFolder } from './build-cache.js';
-import { packagePath } from './installation.js';
+import { entryPoints } from './installation.js';
 
 /** What Node says of a file that jiti can still load: TypeScript, or an import of an uninstalled Consort. */
 const NEEDS_JITI = /^ERR_(UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT)$/;
@@ -19,10 +19,7 @@ function loader(): Promise<Jiti> {
       fsCache: join(cacheFolder(), 'modules'),
       interopDefault: false,
       nativeModules: ['zod'],
-      alias: {
-        'consort/adapter': packagePath('dist/src/adapter.js'),
-        consort: packagePath('dist/src/index.js'),
-      },
+      alias: entryPoints(),
     }),
   );
   return jiti;

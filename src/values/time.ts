@@ -42,10 +42,14 @@ export class Timeline {
 
   /** Point `k` of the grid with this step. Each point is rounded alone, so 1/60 s does not drift. */
   gridPoint(stepSeconds: number, k: number): Tick {
+    return this.start + Math.round(k * this.gridSpacing(stepSeconds));
+  }
+
+  /** A step in ticks. It is whole where only round-off says otherwise, and may have a fraction elsewhere. */
+  gridSpacing(stepSeconds: number): number {
     const exact = stepSeconds * this.ticksPerSecond;
     const whole = Math.round(exact);
-    const isWhole = Math.abs(exact - whole) <= exact * 2 * Number.EPSILON;
-    return this.start + (isWhole ? k * whole : Math.round(k * exact));
+    return Math.abs(exact - whole) <= exact * 2 * Number.EPSILON ? whole : exact;
   }
 
   /** Whether a step of this many seconds spans at least one tick. */

@@ -5,7 +5,10 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { check, run } from 'consort';
 import { parse } from 'csv-parse/sync';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
+import { createContext } from '../../src/artifacts/context.js';
+import { loadAdapter } from '../../src/artifacts/registry.js';
+import { Timeline } from '../../src/values/time.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const PLACEMENTS = ['inline', 'processes'];
@@ -49,6 +52,33 @@ export async function simulate(scenario, files = {}, options = {}) {
     ...options,
   });
   return { ...resultsIn(out), logs };
+}
+
+/** Runs one of the project's examples. */
+export function simulateExample(name, options = {}) {
+  return simulate(join(ROOT, 'examples', name, 'scenario.yaml'), {}, options);
+}
+
+/** Opens a model in this process, to call its controls directly. */
+export async function openAdapter(name, keys) {
+  const folder = project();
+  const adapter = await loadAdapter(name, folder);
+  const log = { debug() {}, info() {}, warn() {}, error() {} };
+  const settings = {
+    name: 'model',
+    index: 0,
+    seed: 0,
+    folder,
+    scratch: folder,
+    log,
+    fail: expect.unreachable,
+  };
+  const model = await adapter.open(
+    adapter.options.parse(keys),
+    createContext({ ...settings, timeline: new Timeline(9, 0, 10) }),
+  );
+  onTestFinished(() => model.close(false));
+  return model;
 }
 
 /** The problems that `check` finds in a scenario, which must have some. */

@@ -12,6 +12,7 @@ const CONGESTION = 'agents.wan.flows.camera.every=13ms';
 
 export const demoCommand = new Command('demo')
   .description('run the smart-grid example; without --set, run it again on a congested network')
+  .option('--ns3', 'simulate the network with real ns-3')
   .addOption(options.out())
   .addOption(options.force())
   .addOption(options.placement())
@@ -19,7 +20,7 @@ export const demoCommand = new Command('demo')
   .addOption(options.set())
   .addOption(options.logLevel())
   .addHelpText('after', `\nExample:\n  consort demo --set ${CONGESTION}`)
-  .action((flags: Flags) => {
+  .action((flags: Flags & { ns3?: boolean }) => {
     const reporter = new Reporter(flags.logLevel);
     return attend(reporter, async (monitoring) => {
       const { demoFigures } = await import('../demo-figures.js');
@@ -30,8 +31,17 @@ export const demoCommand = new Command('demo')
       const why = asked || hasBroker ? '' : '; nats-server is not installed';
       console.log(`Voltage control on the IEEE 33-bus feeder. Placement: ${placement} (${how}${why}).`);
 
+      if (flags.ns3) console.log('The network runs on ns-3.');
+      const network = flags.ns3 ? { 'agents.wan.adapter': 'ns3' } : {};
+
       const show = async (title: string, set: Flags['set'], out: string | undefined): Promise<string> => {
-        const settings = { ...flags, ...monitoring, placement, out, set: parseOverrides(set) };
+        const settings = {
+          ...flags,
+          ...monitoring,
+          placement,
+          out,
+          set: { ...network, ...parseOverrides(set) },
+        };
         const result = await run(packagePath('examples/smart-grid/scenario.yaml'), settings);
         reportResult(reporter, result);
         console.log(`${title}:\n${demoFigures(result.out)}`);

@@ -1,0 +1,121 @@
+import type { Duplex } from 'node:stream';
+import { type AgentContext, type ChildProgram, showValue, validate, type z } from 'consort/adapter';
+import { type Call, REPLIES, type Reply } from './replies.js';
+
+const LONGEST_LINE = 2 ** 28;
+/** How long a program whose channel has closed gets to exit, so that its exit can be reported instead. */
+const EXIT_GRACE_MS = 1000;
+
+interface Waiting {
+  readonly call: Call;
+  resolve(reply: unknown): void;
+  reject(error: Error): void;
+}
+
+/**
+ * Calls and replies with a simulator's process: a line of JSON each, strictly in turn. The first fault kills
+ * the process and fails the call in hand, or the run if there is none.
+ */
+export class Conversation {
+  private readonly channel: Duplex;
+  private waiting: Waiting | undefined;
+  private partial = '';
+  private fault: Error | undefined;
+  private isOver = false;
+
+  constructor(
+    private readonly program: ChildProgram,
+    private readonly context: Pick<AgentContext, 'fail'>,
+  ) {
+    this.channel = program.channel as Duplex;
+    this.channel.setEncoding('utf8').on('data', (chunk: string) => this.receive(chunk));
+    this.channel.on('end', () => {
+      setTimeout(() => this.refuse('closed its channel to Consort'), EXIT_GRACE_MS).unref();
+    });
+    void program.ended.then((how) => {
+      const call = this.waiting?.call;
+      this.abort(call ? `no answer to "${call}": ${how}` : `between two calls, ${how}`);
+    });
+  }
+
+  call<C extends Call>(call: C, fields: object): Promise<Reply<C>> {
+    if (this.fault) return Promise.reject(this.fault);
+    return new Promise((resolve, reject) => {
+      this.waiting = { call, resolve: resolve as Waiting['resolve'], reject };
+      this.channel.write(`${JSON.stringify({ call, ...fields })}\n`);
+    });
+  }
+
+  /** Ends the conversation because the program did not keep to the protocol. */
+  refuse(whatItDid: string): Error {
+    const remedy =
+      'It must keep to the protocol in docs/adapters/process.md, and print elsewhere than on that channel.';
+    return this.abort(`${this.program.name} ${whatItDid}. ${remedy}`);
+  }
+
+  /** Lets the program finish and exit. Only after a completed run is its failing to do so an error. */
+  async close(completed: boolean): Promise<void> {
+    try {
+      if (!this.fault) await this.call('close', { completed });
+    } catch (error) {
+      if (completed) throw error;
+    } finally {
+      this.channel.end();
+    }
+    const exitedCleanly = await this.program.stop(completed ? 10 : 1);
+    if (completed && !exitedCleanly) throw new Error(`after the run, ${await this.program.ended}`);
+  }
+
+  private receive(chunk: string): void {
+    const lines = chunk.split('\n');
+    lines[0] = this.partial + lines[0];
+    const wasBegun = this.partial !== '' && lines.length === 1;
+    this.partial = lines.pop() as string;
+    for (const line of lines) if (line.trim() !== '') this.hear(line);
+    // Nonsense with no line end would otherwise be waited on for ever.
+    if (!wasBegun && /^\s*[^\s{]/.test(this.partial)) this.hear(this.partial);
+    if (this.partial.length > LONGEST_LINE) this.refuse('sent a line of over 256 MiB');
+  }
+
+  private hear(line: string): void {
+    const { waiting } = this;
+    if (!waiting) {
+      this.refuse(`sent ${showValue(line)} without being asked`);
+      return;
+    }
+    const message = parseObject(line);
+    if (typeof message?.error === 'string') {
+      this.abort(`${this.program.name} failed in "${waiting.call}": ${message.error}`);
+      return;
+    }
+    const { value, problems } = validate(REPLIES[waiting.call] as z.ZodType, message);
+    if (value === undefined) {
+      const cause = message ? problems[0].message.replace(/\.( Add it\.)?$/, '') : 'it is no JSON object';
+      this.refuse(`answered "${waiting.call}" with ${showValue(line)}, but ${cause}`);
+      return;
+    }
+    this.waiting = undefined;
+    this.isOver = waiting.call === 'close';
+    waiting.resolve(value);
+  }
+
+  /** Ends the conversation with this error, unless an earlier one has. Returns the one that counts. */
+  abort(message: string): Error {
+    if (this.fault || this.isOver) return this.fault ?? new Error(message);
+    const fault = new Error(message);
+    const { waiting } = this;
+    this.fault = fault;
+    this.waiting = undefined;
+    void this.program.stop().then(() => (waiting ? waiting.reject(fault) : this.context.fail(fault)));
+    return fault;
+  }
+}
+
+function parseObject(line: string): Record<string, unknown> | undefined {
+  try {
+    const parsed = JSON.parse(line);
+    return typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed) ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,230 @@
+// Puts a C++17 simulator behind Consort's `process` adapter: derive from Model and call serve.
+// The protocol is in docs/adapters/process.md.
+#pragma once
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <limits>
+#include <map>
+#include <set>
+
+#include "consort-value.hpp"
+
+namespace consort {
+
+using Tick = std::int64_t;
+constexpr Tick never = std::numeric_limits<Tick>::max();
+
+/// What the model is told of its run.
+struct Context {
+  std::string name;
+  int index;
+  std::uint32_t seed;
+  Tick ticksPerSecond, start, stop;
+  Value parameters;
+
+  Tick ticks(double seconds) const {
+    const double whole = std::trunc(seconds);
+    return static_cast<Tick>(whole) * ticksPerSecond + std::llround((seconds - whole) * ticksPerSecond);
+  }
+  double seconds(Tick ticks) const { return static_cast<double>(ticks) / ticksPerSecond; }
+};
+
+/// Whether Consort started this program.
+inline bool isCoupled() { return std::getenv("CONSORT_CHANNEL") != nullptr; }
+
+namespace detail {
+
+constexpr int protocol = 1;
+
+/// The lines to and from Consort.
+class Channel {
+ public:
+  static Channel& instance() {
+    static Channel channel;
+    return channel;
+  }
+
+  /// The next call. When Consort has gone, the program ends.
+  Value receive() {
+    const ssize_t length = getline(&line_, &capacity_, in_);
+    if (length <= 0) std::exit(1);
+    return Value::fromJson({line_, static_cast<std::size_t>(length)});
+  }
+
+  void send(Object reply) {
+    const std::string line = Value(std::move(reply)).toJson() + '\n';
+    std::fwrite(line.data(), 1, line.size(), out_);
+    std::fflush(out_);
+  }
+
+ private:
+  Channel() {
+    if (!isCoupled()) {
+      std::fputs("This program is a Consort model. Name it in a scenario, with adapter: process.\n", stderr);
+      std::exit(2);
+    }
+    const bool isStdio = std::string_view(std::getenv("CONSORT_CHANNEL")) == "stdio";
+    in_ = fdopen(isStdio ? 0 : 3, "r");
+    out_ = fdopen(dup(isStdio ? 1 : 3), "w");
+    if (isStdio) dup2(2, 1);
+    // Prints reach the log at once, and so survive a crash.
+    std::fflush(stdout);
+    std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
+  }
+
+  std::FILE *in_, *out_;
+  char* line_ = nullptr;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace detail
+
+/// The run's settings and the agent's parameters. It can be called from the first line of main.
+inline const Context& context() {
+  static const Context context = [] {
+    const Value call = detail::Channel::instance().receive();
+    return Context{call["name"].as<std::string>(), call["index"].as<int>(), call["seed"].as<std::uint32_t>(),
+                   call["ticksPerSecond"].as<Tick>(), call["start"].as<Tick>(), call["stop"].as<Tick>(),
+                   call["parameters"]};
+  }();
+  return context;
+}
+
+struct Port {
+  std::string name, type = "any", kind = "event", unit = "";
+};
+
+/// A simulator behind the four controls; `emit` stands for getOutputEvent.
+class Model {
+ public:
+  std::vector<Port> inputs, outputs;
+  /// After an input, no output comes before this many ticks or the event already due. May be `never`.
+  Tick lookahead = 0;
+
+  virtual ~Model() = default;
+
+  /// Called once before the run, and not by `consort check`.
+  virtual void setUp(const std::string& /*resultsFolder*/) {}
+  /// The tick of the next internal event, or `never`. The current tick means its next microstep.
+  virtual Tick getNextEventTime() = 0;
+  /// Runs the internal event that is due. Only here can the model `emit`.
+  virtual void executeModel(Tick time) = 0;
+  virtual void setInputEvent(Tick /*time*/, const std::string& /*port*/, const Value& /*value*/) {}
+  /// Called last, whether or not the run completed.
+  virtual void close(bool /*completed*/) {}
+
+  /// Runs events from `time` on for as long as `mayGoOn`, and returns the tick of the last.
+  virtual Tick executeUntil(Tick time) {
+    for (;;) {
+      executeModel(time);
+      const Tick next = getNextEventTime();
+      if (!mayGoOn(time, next)) return time;
+      time = next;
+    }
+  }
+
+  void emit(const std::string& port, Value value) {
+    if (!isExecuting_) throw std::logic_error("emit works only in executeModel. Ask for an event at the current tick.");
+    if (isUsed(port)) emitted_.push_back(Array{port, std::move(value)});
+  }
+
+  /// Whether a port is coupled or observed. Known from `setUp` on.
+  bool isUsed(const std::string& output) const {
+    const auto found = usedOutputs_.find(output);
+    if (found == usedOutputs_.end()) throw std::logic_error("the model has no output \"" + output + "\"");
+    return found->second;
+  }
+  bool isFed(const std::string& input) const { return fedInputs_.count(input) > 0; }
+
+ protected:
+  /// Whether the event at `next` can follow the one at `time` without asking Consort.
+  bool mayGoOn(Tick time, Tick next) {
+    if (!emitted_.empty() || next <= time || next >= horizon_) return false;
+    // A long call returns now and then, so that progress shows and Ctrl-C works. The clock is read ever
+    // more rarely, since it costs as much as a small event.
+    if (++events_ < nextLook_) return true;
+    nextLook_ += std::min<std::uint64_t>(events_, 1024);
+    return std::chrono::steady_clock::now() < deadline_;
+  }
+
+ private:
+  friend int serve(Model& model);
+
+  static Array describe(const std::vector<Port>& ports) {
+    Array described;
+    for (const Port& port : ports) {
+      Object fields{{"name", port.name}, {"type", port.type}, {"kind", port.kind}};
+      if (!port.unit.empty()) fields.emplace_back("unit", port.unit);
+      described.push_back(std::move(fields));
+    }
+    return described;
+  }
+
+  Value next() {
+    const Tick tick = getNextEventTime();
+    return tick > context().stop ? Value() : Value(tick);
+  }
+
+  Object answer(const std::string& name, const Value& call) {
+    if (name == "setUp") {
+      for (const Port& port : outputs) usedOutputs_[port.name] = false;
+      for (const Value& port : call["outputs"].as<Array>()) usedOutputs_[port.as<std::string>()] = true;
+      for (const Value& port : call["inputs"].as<Array>()) fedInputs_.insert(port.as<std::string>());
+      setUp(call["resultsFolder"].as<std::string>());
+      return {{"next", next()}};
+    }
+    if (name == "executeModel") {
+      horizon_ = call["horizon"].as<Tick>();
+      deadline_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
+      events_ = nextLook_ = 0;
+      isExecuting_ = true;
+      const Tick reached = executeUntil(call["time"].as<Tick>());
+      isExecuting_ = false;
+      return {{"time", reached}, {"outputs", std::exchange(emitted_, {})}, {"next", next()}};
+    }
+    if (name == "setInputEvent") {
+      for (const Value& input : call["inputs"].as<Array>()) {
+        const Array& pair = input.as<Array>();
+        setInputEvent(call["time"].as<Tick>(), pair[0].as<std::string>(), pair[1]);
+      }
+      return {{"next", next()}};
+    }
+    close(call["completed"].as<bool>());
+    return {};
+  }
+
+  std::map<std::string, bool> usedOutputs_;
+  std::set<std::string> fedInputs_;
+  Array emitted_;
+  bool isExecuting_ = false;
+  Tick horizon_ = 0;
+  std::uint64_t events_ = 0, nextLook_ = 0;
+  std::chrono::steady_clock::time_point deadline_;
+};
+
+/// Answers Consort until the run is over. Returns an exit code for main.
+inline int serve(Model& model) {
+  auto& channel = detail::Channel::instance();
+  context();
+  channel.send({{"protocol", detail::protocol},
+                {"inputs", Model::describe(model.inputs)},
+                {"outputs", Model::describe(model.outputs)},
+                {"lookahead", model.lookahead == never ? Value("infinite") : Value(model.lookahead)}});
+  try {
+    for (std::string name; name != "close";) {
+      const Value call = channel.receive();
+      name = call["call"].as<std::string>();
+      channel.send(model.answer(name, call));
+    }
+    return 0;
+  } catch (const std::exception& error) {
+    channel.send({{"error", error.what()}});
+    return 1;
+  }
+}
+
+}  // namespace consort

@@ -1,0 +1,16 @@
+import type { DevsFactory } from 'consort';
+
+/** Numbered jobs that arrive at random, `rate` a second on average. */
+const arrivals: DevsFactory<{ rate: number }> = ({ rate }, { random }) => {
+  let count = 0;
+  return {
+    outputs: { job: 'integer' },
+    timeAdvance: () => -Math.log(1 - random()) / rate,
+    output: (emit) => emit('job', count),
+    internal() {
+      count++;
+    },
+  };
+};
+
+export default arrivals;
