@@ -1,0 +1,24 @@
+"""Serves a simulator class that mosaik would have run in its own process.
+
+Usage: serve.py MODULE:CLASS HOST:PORT
+"""
+
+import importlib
+import os
+import sys
+
+
+def main() -> int:
+    module, name = sys.argv.pop(1).split(":")
+    sys.path[0] = os.getcwd()
+    simulator = getattr(importlib.import_module(module), name)
+    # Its base class shows which release of mosaik's API package it was written for.
+    for base in reversed(simulator.__mro__):
+        api = sys.modules.get(base.__module__)
+        if hasattr(api, "start_simulation"):
+            return api.start_simulation(simulator())
+    sys.exit(f"{name} is no mosaik simulator. Name a subclass of mosaik_api_v3.Simulator.")
+
+
+if __name__ == "__main__":
+    sys.exit(main())

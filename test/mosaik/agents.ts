@@ -1,0 +1,35 @@
+import { join } from 'node:path';
+import { MODELS } from '../support/models.js';
+import { ROOT, simulate } from '../support/project.js';
+
+export const PROBE = join(ROOT, 'test/mosaik/probe.py');
+
+/** What lets a simulator import the stand-in as `mosaik_api_v3`. */
+export const ENV = { PYTHONPATH: join(ROOT, 'test/mosaik/stand-in'), PYTHONDONTWRITEBYTECODE: '1' };
+
+/** An agent that runs `probe.py` with the entity `n0`. */
+export function probe(type, { meta, ...script } = {}, keys = {}) {
+  return {
+    adapter: 'mosaik',
+    command: ['%(python)s', PROBE, '%(addr)s'],
+    env: ENV,
+    parameters: { meta: { type, ...meta }, ...script },
+    entities: [{ model: 'Node' }],
+    ...keys,
+  };
+}
+
+/** Runs agents and `[from, to, keys]` couplings. `of(port)` gives what a port published, as `[time, value]`. */
+export async function observe(stop, agents, couplings, ports, options = {}) {
+  const scenario = {
+    time: { stop },
+    agents,
+    couplings: couplings.map(([from, to, keys]) => ({ from, to, ...keys })),
+    observers: { results: { ports, format: 'jsonl' } },
+  };
+  const results = await simulate(scenario, MODELS, options);
+  const of = (name = ports[0]) =>
+    results.lines().flatMap(({ port, time, value }) => (port === name ? [[time, value]] : []));
+  const warnings = results.logs.filter(({ level }) => level === 'warn').map(({ message }) => message);
+  return { ...results, of, warnings };
+}
