@@ -15,6 +15,9 @@ import { Device } from './device.js';
 import type { NetworkPlan } from './plan.js';
 import type { Hop } from './routing.js';
 
+/** A call returns now and then even with no output, so that progress shows and Ctrl-C works. */
+const MOST_TICKS_PER_CALL = 1000;
+
 /** The packet simulator behind the four controls. Each end of a transmission or a hop is an internal event. */
 export class NetworkArtifact implements ModelArtifact {
   readonly inputs: readonly Port[];
@@ -76,9 +79,9 @@ export class NetworkArtifact implements ModelArtifact {
   executeUntil(time: Tick, horizon: Tick): Tick {
     const { agenda } = this;
     this.delivered = false;
-    for (let now = time; ; now = agenda.next) {
+    for (let now = time, left = MOST_TICKS_PER_CALL; ; now = agenda.next) {
       agenda.run(now);
-      if (this.delivered || agenda.next >= horizon) return now;
+      if (this.delivered || agenda.next >= horizon || --left === 0) return now;
     }
   }
 

@@ -30,17 +30,29 @@ export class ProcessWatch {
       child.on('close', (code, signal) => resolve(describeExit(code, signal)));
     });
     // `close` waits for the pipes to end, which a grandchild could put off for ever.
-    child.on('exit', () => {
-      setTimeout(() => {
-        for (const stream of child.stdio) stream?.destroy();
-      }, 200).unref();
-    });
+    child.on('exit', () => abandonWhenQuiet(child.stdio));
   }
 
   /** Its last few lines, to append to a sentence. Empty if it printed nothing. */
   get lastWords(): string {
     return this.lastLines.length > 0 ? [' It last printed:', ...this.lastLines].join('\n    ') : '';
   }
+}
+
+function abandonWhenQuiet(streams: ChildProcess['stdio']): void {
+  let wasHeard = true;
+  for (const stream of streams) {
+    stream?.on('data', () => {
+      wasHeard = true;
+    });
+  }
+  const timer = setInterval(() => {
+    if (!wasHeard) {
+      clearInterval(timer);
+      for (const stream of streams) stream?.destroy();
+    }
+    wasHeard = false;
+  }, 100).unref();
 }
 
 function describeExit(code: number | null, signal: NodeJS.Signals | null): string {

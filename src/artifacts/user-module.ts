@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { types } from 'node:util';
 import type { Jiti } from 'jiti';
 import { InputError, messageOf } from '../values/errors.js';
 import { cacheFolder } from './build-cache.js';
@@ -10,6 +11,10 @@ import { entryPoints } from './installation.js';
 /** What Node says of a file that jiti can still load: TypeScript, or an import of an uninstalled Consort. */
 const NEEDS_JITI = /^ERR_(UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT)$/;
 
+interface Exports {
+  readonly default?: unknown;
+}
+
 const loaded = new Map<string, Promise<unknown>>();
 let jiti: Promise<Jiti> | undefined;
 
@@ -17,7 +22,6 @@ function loader(): Promise<Jiti> {
   jiti ??= import('jiti').then(({ createJiti }) =>
     createJiti(import.meta.url, {
       fsCache: join(cacheFolder(), 'modules'),
-      interopDefault: false,
       nativeModules: ['zod'],
       alias: entryPoints(),
     }),
@@ -43,21 +47,32 @@ export async function resolvePackage(name: string, folder: string): Promise<stri
 }
 
 async function load(file: string): Promise<unknown> {
-  if (!existsSync(file)) {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
     throw new InputError(`there is no file ${file}. Paths are relative to the scenario's file.`);
   }
-  let exports: { default?: unknown };
+  let exports: Exports;
   try {
     exports = /\.[cm]?js$/.test(file) ? await importJavaScript(file) : await (await loader()).import(file);
   } catch (error) {
     throw new InputError(`${file} cannot be loaded: ${messageOf(error).trim()}`);
   }
-  if (exports.default === undefined) throw new InputError(`${file} has no default export. Add one.`);
-  return exports.default;
+  const found = defaultOf(exports);
+  if (found === undefined) throw new InputError(`${file} has no default export. Add one.`);
+  return found;
+}
+
+/** CommonJS has no default export: `module.exports` is it, unless a compiler has marked that as a module. */
+function defaultOf(exports: Exports): unknown {
+  const isModule = (value: unknown): value is Exports => {
+    return types.isModuleNamespaceObject(value) || Object.hasOwn(Object(value), '__esModule');
+  };
+  let found: unknown = exports;
+  while (isModule(found)) found = Object.hasOwn(found, 'default') ? found.default : undefined;
+  return found;
 }
 
 /** Node's own loader is much the quicker. jiti also knows where a syntax error is, which Node does not say. */
-async function importJavaScript(file: string): Promise<{ default?: unknown }> {
+async function importJavaScript(file: string): Promise<Exports> {
   try {
     return await import(pathToFileURL(file).href);
   } catch (error) {
@@ -65,6 +80,6 @@ async function importJavaScript(file: string): Promise<{ default?: unknown }> {
     if (!(error instanceof SyntaxError || NEEDS_JITI.test(code))) throw error;
     const source = await readFile(file, 'utf8');
     const options = { filename: file, async: true, forceTranspile: true };
-    return (await (await loader()).evalModule(source, options)) as { default?: unknown };
+    return (await (await loader()).evalModule(source, options)) as Exports;
   }
 }

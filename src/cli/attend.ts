@@ -31,7 +31,7 @@ export function reportResult(reporter: Reporter, { out, manifest }: RunResult): 
   const { status, timeReached, wallSeconds, placement } = manifest;
   const near = relative('.', out);
   const folder = near.startsWith('..') ? out : near || '.';
-  const message = `${status} at ${showSpan(timeReached)} after ${showSpan(wallSeconds)} (${placement}); results in ${folder}`;
+  const message = `${status} after ${showSpan(wallSeconds)} (${placement}); results up to ${showSpan(timeReached)} are in ${folder}`;
   reporter.endProgress();
   reporter.log({ level: 'info', message }, { status, out });
 }

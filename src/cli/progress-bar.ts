@@ -1,6 +1,8 @@
 import type { Progress } from '../launch/supervisor.js';
 
 const WIDTH = 24;
+/** A year. More than that only shows that the first moments were no guide. */
+const LONGEST_ESTIMATE = 365 * 86_400;
 
 /** A span of time at a glance: `850 ms`, `12.5 s`, `3 min 20 s`, `2 h 5 min`, `30 d 4 h`. */
 export function showSpan(seconds: number): string {
@@ -16,7 +18,8 @@ export function showSpan(seconds: number): string {
 
 /** The wall-clock seconds left, at the pace so far. */
 export function estimateLeft({ time, start, stop }: Progress, elapsedSeconds: number): number | undefined {
-  return time > start ? Math.ceil((elapsedSeconds * (stop - time)) / (time - start)) : undefined;
+  const left = Math.ceil((elapsedSeconds * (stop - time)) / (time - start));
+  return time > start && left < LONGEST_ESTIMATE ? left : undefined;
 }
 
 export function showProgress(progress: Progress, left: number | undefined): string {
@@ -25,9 +28,11 @@ export function showProgress(progress: Progress, left: number | undefined): stri
   return `${Math.floor(100 * fractionOf(progress))}% ${showSpan(time)} of ${showSpan(stop)}${rest}`;
 }
 
-export function drawBar(progress: Progress): string {
-  const filled = Math.round(WIDTH * fractionOf(progress));
-  return '█'.repeat(filled) + '░'.repeat(WIDTH - filled);
+/** The bar and its text in one line. In a narrow terminal the bar gives way. */
+export function drawBar(progress: Progress, text: string, columns: number): string {
+  const width = Math.max(0, Math.min(WIDTH, columns - text.length - 2));
+  const filled = Math.round(width * fractionOf(progress));
+  return `${'█'.repeat(filled)}${'░'.repeat(width - filled)} ${text}`.slice(0, columns - 1);
 }
 
 function fractionOf({ time, start, stop }: Progress): number {

@@ -35,7 +35,7 @@ export class Reporter {
     const secondsLeft = now > this.began ? estimateLeft(progress, (now - this.began) / 1000) : undefined;
     const text = showProgress(progress, secondsLeft);
     if (this.drawsBar) {
-      this.bar = `${drawBar(progress)} ${text}`.slice(0, (process.stderr.columns || 80) - 1);
+      this.bar = drawBar(progress, text, process.stderr.columns || 80);
       process.stderr.write(CLEAR_LINE + this.bar);
     } else if (now - this.progressLoggedAt >= PROGRESS_LOG_MS) {
       this.progressLoggedAt = now;

@@ -1,5 +1,5 @@
 import { connect, type NatsConnection } from 'nats';
-import { messageOf } from '../values/errors.js';
+import { InputError, messageOf } from '../values/errors.js';
 
 export interface NatsSettings {
   readonly servers: readonly string[];
@@ -12,6 +12,13 @@ export function showServers({ servers }: NatsSettings): string {
 
 /** Fails at once if no server answers. Once connected, it reconnects for as long as it is open. */
 export async function connectNats(settings: NatsSettings, name: string): Promise<NatsConnection> {
+  if (
+    !settings.servers.every(
+      (url) => URL.canParse(url.includes('://') ? url : `nats://${url}`) && /\w/.test(url),
+    )
+  ) {
+    throw new InputError(`"${showServers(settings)}" is no NATS address. Write it as nats://host:port.`);
+  }
   try {
     return await connect({
       servers: [...settings.servers],

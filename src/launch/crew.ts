@@ -1,12 +1,14 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { REACHED } from '../magent/probe.js';
 import type { AgentStatistics } from '../observation/manifest.js';
 import { resultFileName } from '../observation/results-folder.js';
 import { salvage } from '../observation/spool.js';
 import type { Description } from '../scenario/description.js';
-import { namesOf, observerAt, type Scenario } from '../scenario/scenario.js';
-import { messageOf, type Problem } from '../values/errors.js';
+import { namesOf, observerAt, type Scenario, timelineOf } from '../scenario/scenario.js';
+import { InputError, messageOf, type Problem } from '../values/errors.js';
 import { Deferred } from './deferred.js';
 import {
   type LogEntry,
@@ -19,18 +21,21 @@ import {
 import { HostProcess } from './host-process.js';
 import { type Abort, RunError } from './outcome.js';
 
+const CATCH_UP_MS = 1000;
+
 export type Assignment = Pick<OpenCommand, 'agents' | 'nats'>;
 
 /** The host processes of one machine, and the temporary folder that they work in. */
 export class Crew {
   readonly hosts: HostProcess[] = [];
   readonly statistics: Record<string, AgentStatistics> = {};
-  private readonly scratch = mkdtempSync(join(tmpdir(), 'consort-'));
+  private readonly scratch = createScratch();
   private readonly descriptions = new Map<number, Description>();
   private readonly problems: Problem[] = [];
   private readonly opened = new Deferred<Opened>();
   private readonly finished = new Deferred<void>();
-  private readonly waitingFor = { opened: 0, finished: 0 };
+  private readonly completed = new Deferred<void>();
+  private readonly waitingFor = { opened: 0, finished: 0, completed: 0 };
   private resultsFolder?: string;
 
   constructor(
@@ -43,7 +48,7 @@ export class Crew {
   open(assignments: readonly Assignment[]): Promise<Opened> {
     const { scenario } = this;
     const names = namesOf(scenario);
-    this.waitingFor.opened = this.waitingFor.finished = assignments.length;
+    this.waitingFor.opened = this.waitingFor.finished = this.waitingFor.completed = assignments.length;
     for (const [at, { agents, nats }] of assignments.entries()) {
       const command = {
         type: 'open',
@@ -52,7 +57,7 @@ export class Crew {
         nats,
         scratch: join(this.scratch, String(at)),
       } as const;
-      const host = new HostProcess(command, (notice) => this.hear(notice));
+      const host = new HostProcess(command, (notice) => this.hear(notice), this.log);
       this.hosts.push(host);
       const agent = agents.length === 1 ? names[agents[0]] : undefined;
       this.log({ level: 'debug', message: `started as process ${host.pid}`, agent });
@@ -63,8 +68,22 @@ export class Crew {
   /** Resolves when every agent here has passed the stop time. */
   start(command: StartCommand): Promise<void> {
     this.resultsFolder = command.resultsFolder;
-    for (const host of this.hosts) host.start(command);
+    for (const host of this.hosts) host.send(command);
     return this.finished.promise;
+  }
+
+  /** Resolves when every model here is closed. */
+  complete(): Promise<void> {
+    for (const host of this.hosts) host.send({ type: 'complete' });
+    return this.completed.promise;
+  }
+
+  /** Gives the agents that are still alive a moment to get to a failure's time, so that its lead-up is recorded. */
+  async catchUp(seconds: number): Promise<void> {
+    const tick = timelineOf(this.scenario.time).toTicks(seconds);
+    const isBehind = (host: HostProcess): boolean => !host.hasFailed && host.readProbe()[REACHED] < tick;
+    const deadline = performance.now() + CATCH_UP_MS;
+    while (this.resultsFolder && this.hosts.some(isBehind) && performance.now() < deadline) await delay(10);
   }
 
   /** Ends the hosts and makes the result files whole. Observers go last, to take in the others' last frames. */
@@ -96,9 +115,6 @@ export class Crew {
 
   private hear(notice: Notice): void {
     switch (notice.type) {
-      case 'log':
-        this.log(notice.entry);
-        break;
       case 'statistics':
         Object.assign(this.statistics, notice.agents);
         break;
@@ -114,6 +130,19 @@ export class Crew {
         break;
       case 'finished':
         if (--this.waitingFor.finished === 0) this.finished.resolve();
+        break;
+      case 'completed':
+        if (--this.waitingFor.completed === 0) this.completed.resolve();
     }
+  }
+}
+
+function createScratch(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'consort-'));
+  } catch (error) {
+    throw new InputError(
+      `no temporary folder can be made (${messageOf(error)}). Set TMPDIR to one that can be written.`,
+    );
   }
 }

@@ -1,5 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { mkdirSync, readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
 import { packagePath } from '../artifacts/installation.js';
 import { ProcessWatch } from '../artifacts/process-watch.js';
 import { spawnTied } from '../artifacts/tied-process.js';
@@ -7,7 +9,14 @@ import { ACTIVITY, IDLE, PROBE_LENGTH, type Probe, REACHED, readActivity } from 
 import { namesOf, timelineOf } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
 import { listNames } from '../values/suggest.js';
-import { type Notice, type OpenCommand, probePath, type StartCommand } from './host/protocol.js';
+import {
+  type Command,
+  LOG_DESCRIPTOR,
+  type LogEntry,
+  type Notice,
+  type OpenCommand,
+  probePath,
+} from './host/protocol.js';
 
 /** How long a host gets to close its models before it is killed. */
 const GRACE_MS = 1500;
@@ -18,18 +27,25 @@ export class HostProcess {
   private readonly exited: Promise<void>;
   private readonly watch: ProcessWatch;
   private isStopping = false;
+  /** Whether it has reported a failure or died. */
+  hasFailed = false;
 
   constructor(
     readonly command: OpenCommand,
     onNotice: (notice: Notice) => void,
+    log: (entry: LogEntry) => void,
   ) {
     mkdirSync(command.scratch);
     const names = namesOf(command.scenario);
     const agent = command.agents.length === 1 ? names[command.agents[0]] : undefined;
     // The last argument only labels the process in `ps`.
-    const args = [packagePath('dist/src/launch/host/main.js'), agent ?? 'inline'];
+    const args = [
+      '--disable-warning=MODULE_TYPELESS_PACKAGE_JSON',
+      packagePath('dist/src/launch/host/main.js'),
+      agent ?? 'inline',
+    ];
     this.child = spawnTied(process.execPath, args, {
-      stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
+      stdio: ['ignore', 'inherit', 'pipe', 'ipc', 'pipe'],
       serialization: 'advanced',
       // In a process group of its own, it does not get the terminal's Ctrl-C, and its children end with it.
       detached: process.platform !== 'win32',
@@ -41,29 +57,35 @@ export class HostProcess {
         LC_NUMERIC: 'C',
       },
     });
-    this.child.on('message', onNotice);
-    this.watch = new ProcessWatch(this.child, (message) => {
-      onNotice({ type: 'log', entry: { level: 'warn', message, agent } });
+    const hear = (notice: Notice): void => {
+      this.hasFailed ||= notice.type === 'failed';
+      onNotice(notice);
+    };
+    this.child.on('message', hear);
+    this.watch = new ProcessWatch(this.child, (message) => log({ level: 'warn', message, agent }));
+    createInterface({ input: this.child.stdio[LOG_DESCRIPTOR] as Readable }).on('line', (line) => {
+      // A crash can cut the last line short.
+      log(parseEntry(line) ?? { level: 'warn', message: line, agent });
     });
     this.child.on('exit', () => this.kill());
     this.exited = this.watch.ended.then((how) => {
-      if (!this.isStopping) onNotice({ type: 'failed', failure: this.explainExit(how) });
+      if (!this.isStopping) hear({ type: 'failed', failure: this.explainExit(how) });
     });
-    this.child.send(command, () => {});
+    this.send(command);
   }
 
   get pid(): number | undefined {
     return this.child.pid;
   }
 
-  start(command: StartCommand): void {
+  send(command: Command): void {
     this.child.send(command, () => {});
   }
 
   /** Resolves once the process and its children are gone. */
   async stop(): Promise<void> {
     this.isStopping = true;
-    this.child.send({ type: 'stop' }, () => {});
+    this.send({ type: 'stop' });
     const timer = setTimeout(() => this.kill(), GRACE_MS);
     await this.exited;
     clearTimeout(timer);
@@ -104,5 +126,13 @@ export class HostProcess {
     const where = activity ? ` inside ${activity.call}` : '';
     const message = `${who} ${how}${where} at ${timeline.format(tick)} s.${this.watch.lastWords}`;
     return { message, agent, time: timeline.toSeconds(tick) };
+  }
+}
+
+function parseEntry(line: string): LogEntry | undefined {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
   }
 }

@@ -22,6 +22,8 @@ export interface Placement {
   leastTime?(reached: number): number;
   /** Waits for the other machines to finish, and returns their agents' statistics. */
   finish?(statistics: Record<string, AgentStatistics>): Promise<Record<string, AgentStatistics>>;
+  /** Tells the other machines why this one stands still, since they may be waiting for it. */
+  shareStall?(explanation: string): void;
   /** Tells the other machines at once why this one is ending early. */
   announce?(cause: Error): void;
   close?(): Promise<void>;

@@ -1,10 +1,10 @@
 import type { Graph } from '../magent/graph.js';
 import type { AgentStatistics } from '../observation/manifest.js';
-import { checkDestination, type Destination } from '../observation/results-folder.js';
+import { checkDestination, type Destination, earlierResultIn } from '../observation/results-folder.js';
 import { linkScenario } from '../scenario/link.js';
 import type { LoadedScenario } from '../scenario/load.js';
 import { refusal } from '../scenario/source.js';
-import { isInputError, messageOf } from '../values/errors.js';
+import { type Failure, isInputError, messageOf } from '../values/errors.js';
 import { Crew } from './crew.js';
 import { Deferred } from './deferred.js';
 import type { LogEntry } from './host/protocol.js';
@@ -74,6 +74,7 @@ export class Supervisor {
         this.crew.start({ type: 'start', graph, subjects, resultsFolder: this.record.out }),
       );
       others = (await this.unlessAborted(this.placement.finish?.(this.crew.statistics))) ?? {};
+      await this.unlessAborted(this.crew.complete());
     });
     const agents = { ...others, ...this.crew.statistics };
     if (cause === undefined) {
@@ -86,7 +87,10 @@ export class Supervisor {
         agents,
       });
     }
-    if (cause instanceof RunError && (this.record || cause.failure.agent !== undefined)) {
+    // A crash as a model opens is recorded too, but not at the cost of earlier results.
+    const isWorthRecording = (failure: Failure): boolean =>
+      failure.agent !== undefined && !earlierResultIn(this.options, scenario);
+    if (cause instanceof RunError && (this.record || isWorthRecording(cause.failure))) {
       const error = cause.status === 'failed' ? cause.failure : null;
       try {
         cause.result = (this.record ?? this.createRecord()).write({
@@ -137,6 +141,8 @@ export class Supervisor {
     clearInterval(timer);
     signal?.removeEventListener('abort', interrupt);
     try {
+      if (cause instanceof RunError && cause.failure.time !== undefined)
+        await this.crew.catchUp(cause.failure.time);
       await this.crew.stop();
       return { cause, timeReached: this.timeReached() };
     } finally {
@@ -149,7 +155,10 @@ export class Supervisor {
     try {
       const time = this.timeReached();
       const stall = this.watchdog.explainStall(this.record !== undefined);
-      if (stall) this.log({ level: 'warn', message: stall });
+      if (stall) {
+        this.log({ level: 'warn', message: stall });
+        this.placement.shareStall?.(stall);
+      }
       if (!this.record) return;
       const { start, stop } = this.loaded.scenario.time;
       this.options.onProgress?.({ time, start, stop });

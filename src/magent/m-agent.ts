@@ -121,12 +121,12 @@ export class MAgent {
     } else if (horizon > this.tick && model.executeUntil && !this.isInitializing) {
       const limit = Math.min(horizon, this.inbox.next.tick, this.surroundings.timeline.stop + 1);
       const reached = model.executeUntil(this.tick, limit);
-      if (isPromise(reached)) done = reached.then((tick) => this.skipTo(tick, limit));
+      if (isPromise(reached)) done = Promise.resolve(reached).then((tick) => this.skipTo(tick, limit));
       else this.skipTo(reached, limit);
     } else {
       done = model.executeModel(this.tick);
     }
-    return isPromise(done) ? done.then(() => this.sendOutputs()) : this.sendOutputs();
+    return isPromise(done) ? Promise.resolve(done).then(() => this.sendOutputs()) : this.sendOutputs();
   }
 
   private skipTo(tick: Tick, limit: Tick): void {
@@ -172,7 +172,7 @@ export class MAgent {
       this.counts.inputs++;
       this.quietUntil = Math.max(this.quietUntil, Math.min(this.internalTick, tick + this.lookahead));
       const done = this.model.setInputEvent(tick, inbox.port, inbox.value, microstep);
-      if (isPromise(done)) return done.then(() => this.takeInputs());
+      if (isPromise(done)) return Promise.resolve(done).then(() => this.takeInputs());
     }
     return this.endTag();
   }
@@ -180,7 +180,7 @@ export class MAgent {
   private endTag(): Pending {
     this.probe[ACTIVITY] = this.activity + GET_NEXT;
     const next = this.model.getNextEventTime();
-    if (isPromise(next)) return next.then((tick) => this.schedule(tick));
+    if (isPromise(next)) return Promise.resolve(next).then((tick) => this.schedule(tick));
     this.schedule(next);
     return undefined;
   }
@@ -223,6 +223,7 @@ export class MAgent {
   }
 }
 
+/** Any library's promise will do. */
 function isPromise<T>(result: MaybePromise<T>): result is Promise<T> {
-  return typeof result === 'object' && result instanceof Promise;
+  return typeof result === 'object' && typeof (result as Promise<T> | null)?.then === 'function';
 }

@@ -14,7 +14,7 @@ export function explainEndlessInstant(graph: Graph, agent: number, isInitializin
   const looped = suspects.filter((suspect) => cycleOf(channels, suspect).length > 0);
   const names = (looped.length > 0 ? looped : suspects).map((at) => `"${graph.agents[at].name}"`).join(', ');
   if (looped.length === 0) {
-    return `events at the same instant never end in ${names}. Let time advance, or raise time.maxMicrosteps.`;
+    return `events at the same instant never end in ${names}. Let time advance by at least time.resolution, or raise time.maxMicrosteps.`;
   }
   const remedy =
     isInitializing && looped.some((at) => graph.agents[at].settles)

@@ -15,18 +15,34 @@ export interface Destination {
   readonly force?: boolean;
 }
 
-/** Throws `InputError` if a run would overwrite results that it has not been told to. */
-export function checkDestination({ out, force }: Destination, scenario: Scenario): void {
+/** The name of a file in the destination that this run would replace, if there is one. */
+export function earlierResultIn({ out }: Destination, scenario: Scenario): string | undefined {
+  const names = [MANIFEST_FILE, ...scenario.observers.map(resultFileName)];
+  return out === undefined ? undefined : names.find((name) => existsSync(join(out, name)));
+}
+
+/** Throws `InputError` if a run would overwrite results that it has not been told to, or its own input. */
+export function checkDestination(destination: Destination, scenario: Scenario): void {
+  const { out, force } = destination;
   if (out === undefined || !existsSync(out)) return;
-  if (!statSync(out).isDirectory())
-    throw new InputError({ file: out, message: 'is no folder. Choose another --out.' });
-  const taken = [MANIFEST_FILE, ...scenario.observers.map(resultFileName)].find((name) =>
-    existsSync(join(out, name)),
-  );
-  if (taken && !force) {
-    const message = `already holds results (${taken}). Choose another --out, or add --force to replace them.`;
+  const refuse = (message: string): never => {
     throw new InputError({ file: out, message });
+  };
+  if (!statSync(out).isDirectory()) refuse('is no folder. Choose another --out.');
+  const taken = earlierResultIn(destination, scenario);
+  if (taken === undefined) return;
+  const doomed = new Set(
+    [...scenario.observers.map(resultFileName), ...earlierResults(out)].map((name) => resolve(out, name)),
+  );
+  for (const { name, options } of scenario.agents) {
+    const input = Object.values(options).find(
+      (key) => typeof key === 'string' && doomed.has(resolve(scenario.folder, key)),
+    );
+    if (input)
+      refuse(`holds ${input}, which agent "${name}" reads and this run would replace. Choose another --out.`);
   }
+  if (!force)
+    refuse(`already holds results (${taken}). Choose another --out, or add --force to replace them.`);
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Problem } from '../values/errors.js';
 import { validate } from '../values/schema.js';
+import { Timeline } from '../values/time.js';
 import type { TimeSettings } from './scenario.js';
 import { timeSchema } from './schema.js';
 
@@ -29,5 +30,11 @@ export function readTime(input: unknown, problems: Problem[]): TimeSettings {
   if (!fits(resolution)) {
     return refuse('stop', `the run is over 2^53 ticks of ${resolution} s long. Set a coarser "resolution".`);
   }
-  return { ...value, resolution };
+  const timeline = new Timeline(decimals, start, stop);
+  return {
+    ...value,
+    start: timeline.toSeconds(timeline.start),
+    stop: timeline.toSeconds(timeline.stop),
+    resolution,
+  };
 }

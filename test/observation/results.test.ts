@@ -108,3 +108,27 @@ it('gives each run a new folder under runs/', async () => {
   );
   expect(statuses).toEqual(['completed', 'completed']);
 });
+
+it('keeps its own input, and earlier results when nothing ran, even with --force', async () => {
+  const cwd = project({
+    'load.csv': 'time,p\n0,1\n',
+    'crash.js': 'export default () => process.exit(3);',
+    'over.json': {
+      time: { stop: 1 },
+      agents: { t: { adapter: 'table', path: 'load.csv' } },
+      observers: { load: { ports: ['t.p'] } },
+    },
+    'crash.json': {
+      time: { stop: 1 },
+      agents: { t: { adapter: 'devs', module: 'crash.js' } },
+      observers: { load: { ports: ['t.p'] } },
+    },
+  });
+  const force = (scenario) => cli(['run', scenario, '--out', '.', '--force'], { cwd });
+  expect(await force('over.json')).toMatchObject({
+    code: 2,
+    messages: expect.stringContaining('which agent "t" reads'),
+  });
+  expect((await force('crash.json')).code).toBe(1);
+  expect(resultsIn(cwd).text('load.csv')).toBe('time,p\n0,1\n');
+});

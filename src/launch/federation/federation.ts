@@ -41,6 +41,7 @@ export class Federation implements Placement {
   private readonly rollCall: RollCall;
   /** The other machines of the run, once it has started. */
   private readonly members = new Map<string, { status: Status; silentBeats: number }>();
+  private readonly stallsHeard = new Map<string, string>();
   private readonly gathered = new Deferred<Gathering>();
   private readonly allFinished = new Deferred<void>();
   private readonly allDone = new Deferred<void>();
@@ -103,6 +104,10 @@ export class Federation implements Placement {
     return Object.assign({}, ...this.others.map((status) => status.statistics));
   }
 
+  shareStall(explanation: string): void {
+    this.own.stall = explanation;
+  }
+
   announce(cause: Error): void {
     this.own.failure ??= cause instanceof RunError ? cause.failure : { message: cause.message };
     this.own.phase = isInputError(cause) ? 'refused' : (cause as RunError).status;
@@ -139,6 +144,7 @@ export class Federation implements Placement {
     if (other === undefined) return;
     if (!this.hasStarted) this.rollCall.hear(other);
     if (!('id' in other)) return;
+    if (!this.hasStarted || this.members.has(other.id)) this.relayStall(other);
     if (this.members.has(other.id)) this.members.set(other.id, { status: other, silentBeats: 0 });
     const isRefusal = other.phase === 'refused' || other.phase === 'failed';
     const concernsUs = this.hasStarted
@@ -156,6 +162,12 @@ export class Federation implements Placement {
         : new RunError('failed', { ...other.failure, message });
     }
     this.review();
+  }
+
+  private relayStall({ id, label, stall }: Status): void {
+    if (stall === undefined || this.stallsHeard.get(id) === stall) return;
+    this.stallsHeard.set(id, stall);
+    this.log({ level: 'warn', message: `on ${label}: ${stall}` });
   }
 
   private review(): void {

@@ -30,6 +30,8 @@ const status = greeting.extend({
   /** The ids of the machines that it started the run with. Empty until then. */
   members: z.array(z.string()),
   reached: z.number(),
+  /** Its latest explanation of a stall. */
+  stall: z.string().optional(),
   /** By agent position. Left out once every member has started. */
   descriptions: z.array(z.tuple([z.int(), description])).optional(),
   failure: z

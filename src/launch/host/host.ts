@@ -5,15 +5,7 @@ import { AgentError } from '../../magent/agent-error.js';
 import type { Graph } from '../../magent/graph.js';
 import { MAgent, type Surroundings } from '../../magent/m-agent.js';
 import { Peer } from '../../magent/peer.js';
-import {
-  ACTIVITY,
-  activityOf,
-  IDLE,
-  PROBE_LENGTH,
-  type Probe,
-  REACHED,
-  readActivity,
-} from '../../magent/probe.js';
+import { ACTIVITY, activityOf, IDLE, PROBE_LENGTH, type Probe, REACHED } from '../../magent/probe.js';
 import { Sequencer } from '../../magent/sequencer.js';
 import { wireAndSetUp } from '../../magent/wiring.js';
 import { Observer } from '../../observation/observer.js';
@@ -23,9 +15,11 @@ import { mapFile } from '../../observation/shared-file.js';
 import { namesOf, observerAt } from '../../scenario/scenario.js';
 import { type Failure, messageOf } from '../../values/errors.js';
 import type { Log, LogLevel } from '../../values/log.js';
+import { listNames } from '../../values/suggest.js';
 import type { Driver } from './driver.js';
 import { InlineDriver } from './inline-driver.js';
 import { OpenModels } from './open-models.js';
+import { writeLog } from './output.js';
 import { PeerDriver } from './peer-driver.js';
 import { type Notice, type OpenCommand, probePath, type StartCommand, spoolPath } from './protocol.js';
 
@@ -76,35 +70,46 @@ export class Host {
     });
     if (end === 'stopped') return;
     this.probe[REACHED] = Infinity;
-    await this.closeModels(true);
+    this.reportStatistics();
+    await this.closeModels(true, (position) => this.isObserver(position));
     this.notify({ type: 'finished' });
+  }
+
+  /** Simulators are closed only once every result is written, since some fail or crash as they are freed. */
+  async complete(): Promise<void> {
+    await this.closeModels(true);
+    this.notify({ type: 'completed' });
   }
 
   /** Makes `start` return soon. An observer first takes in what the server still holds for it. */
   async interrupt(): Promise<void> {
-    if (this.isObserver) await this.transport?.synchronize();
+    if (this.isObserver()) await this.transport?.synchronize();
     this.isStopping = true;
     this.driver?.stop();
   }
 
-  async close(): Promise<void> {
+  async shutDown(): Promise<void> {
+    this.reportStatistics();
     await this.closeModels(false);
-    if (!this.isObserver) await this.transport?.synchronize();
+    if (!this.isObserver()) await this.transport?.synchronize();
     await this.transport?.close();
   }
 
-  /** Any error as a failure, with the name of the agent at work, or of the only one here. */
   failureOf(error: unknown): Failure {
     if (error instanceof AgentError) return error.failure;
     const { agents } = this.command;
-    const position = agents.length === 1 ? agents[0] : readActivity(this.probe)?.agent;
-    if (position !== undefined) return this.errorOf(position, error).failure;
-    const stack = error instanceof Error ? error.stack : undefined;
-    return { message: `an error was thrown outside any model's control: ${messageOf(error)}`, stack };
+    const suspects = agents.length === 1 ? agents : this.opened.codeOwners.of(error);
+    if (suspects.length === 1) return this.errorOf(suspects[0], error).failure;
+    const names = listNames(
+      (suspects.length > 0 ? suspects : agents).map((position) => this.names[position]),
+    );
+    const message = `one of ${names} threw outside its controls (--placement processes tells which): ${messageOf(error)}`;
+    return { message, stack: error instanceof Error ? error.stack : undefined };
   }
 
-  private get isObserver(): boolean {
-    return this.command.agents[0] >= this.command.scenario.agents.length;
+  /** By default, whether this host is an observer's alone. */
+  private isObserver(position = this.command.agents[0]): boolean {
+    return observerAt(this.command.scenario, position) !== undefined;
   }
 
   private async assemble({ graph, resultsFolder, subjects }: StartCommand): Promise<Driver> {
@@ -126,7 +131,7 @@ export class Host {
     }
     const peer = new Peer(locals[0].agent, surroundings, transport);
     await wireAndSetUp(locals, resources, peer);
-    const driver = new PeerDriver(peer, probe, this.isObserver);
+    const driver = new PeerDriver(peer, probe, this.isObserver());
     transport.start(subjects, driver);
     return driver;
   }
@@ -145,12 +150,10 @@ export class Host {
     );
   }
 
-  /** Observers close first, since some simulators crash as they are freed. Throws the first error. */
-  private async closeModels(completed: boolean): Promise<void> {
-    const models = [...this.opened.models].reverse();
-    if (models.length === 0) return;
-    this.opened.models.clear();
-    this.reportStatistics();
+  /** Closes each model once, observers first. Throws the first error. */
+  private async closeModels(completed: boolean, isDue = (_position: number) => true): Promise<void> {
+    const models = [...this.opened.models].filter(([position]) => isDue(position)).reverse();
+    for (const [position] of models) this.opened.models.delete(position);
     let failure: AgentError | undefined;
     for (const [position, model] of models) {
       this.probe[ACTIVITY] = activityOf(position, 'close');
@@ -190,10 +193,7 @@ export class Host {
     const writer = (level: LogLevel) => (message: string) => {
       const tick = this.agents.get(position)?.tick;
       const time = tick === undefined ? undefined : this.opened.timeline.toSeconds(tick);
-      this.notify({
-        type: 'log',
-        entry: { level, message: String(message), agent: this.names[position], time },
-      });
+      writeLog({ level, message: String(message), agent: this.names[position], time });
     };
     return { debug: writer('debug'), info: writer('info'), warn: writer('warn'), error: writer('error') };
   }

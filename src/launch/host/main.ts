@@ -2,6 +2,7 @@
 
 import { messageOf } from '../../values/errors.js';
 import { Host } from './host.js';
+import { writeOutputAtOnce } from './output.js';
 import type { Command, Notice } from './protocol.js';
 
 let host: Host | undefined;
@@ -21,7 +22,7 @@ function enqueue(step: () => Promise<void> | undefined): void {
 
 function stop(): void {
   void host?.interrupt();
-  enqueue(() => host?.close());
+  enqueue(() => host?.shutDown());
   // Messages go in order, so all before this last one are out when it is. Models may have left timers.
   enqueue(async () => {
     if (!process.connected) process.exit(0);
@@ -29,14 +30,20 @@ function stop(): void {
   });
 }
 
+writeOutputAtOnce();
 process.on('message', (command: Command) => {
-  if (command.type === 'stop') stop();
-  else if (command.type === 'start') enqueue(() => host?.start(command));
-  else {
-    enqueue(() => {
-      host = new Host(command, notify);
-      return host.open();
-    });
+  switch (command.type) {
+    case 'open':
+      return enqueue(() => {
+        host = new Host(command, notify);
+        return host.open();
+      });
+    case 'start':
+      return enqueue(() => host?.start(command));
+    case 'complete':
+      return enqueue(() => host?.complete());
+    case 'stop':
+      return stop();
   }
 });
 process.on('disconnect', stop);

@@ -12,6 +12,8 @@ import { InputError, isInputError, type KeyPath, messageOf, type Problem } from 
 import type { Log } from '../../values/log.js';
 import type { Timeline } from '../../values/time.js';
 
+import { CodeOwners } from './code-owners.js';
+
 export interface OpenSettings {
   readonly scratch: string;
   readonly probe: Probe;
@@ -24,6 +26,7 @@ export class OpenModels {
   readonly models = new Map<number, ModelArtifact>();
   readonly descriptions = new Map<number, Description>();
   readonly functions = new Map<string, OperationFunction>();
+  readonly codeOwners = new CodeOwners();
   readonly problems: Problem[] = [];
   readonly timeline: Timeline;
 
@@ -61,6 +64,10 @@ export class OpenModels {
     const adapter = await loadAdapter(name, this.scenario.folder).catch((error: unknown) => {
       throw new InputError({ path: ['adapter'], message: messageOf(error) });
     });
+    // Any of its keys may name a file of code, as `adapter` and `module` do.
+    for (const path of [name, ...Object.values(options)]) {
+      if (typeof path === 'string') this.codeOwners.add(resolve(this.scenario.folder, path), position);
+    }
     // Each agent gets its own copy, as it would in a process of its own.
     let keys: unknown = structuredClone(options);
     if (adapter.options) {

@@ -9,9 +9,10 @@ import type { LogLevel } from '../../values/log.js';
 
 /**
  * A host is a child process that runs simulators: all agents of a run, or one that talks over NATS.
- * Its supervisor says `open`, `start` and `stop`, and has no say in simulated time.
+ * Its supervisor says `open`, `start`, `complete` (if all agents get to the end) and `stop`, and has no say
+ * in simulated time.
  */
-export type Command = OpenCommand | StartCommand | { readonly type: 'stop' };
+export type Command = OpenCommand | StartCommand | { readonly type: 'complete' } | { readonly type: 'stop' };
 
 export interface OpenCommand {
   readonly type: 'open';
@@ -31,6 +32,9 @@ export interface StartCommand {
   readonly subjects: readonly string[];
 }
 
+/** Where a host writes its log entries, as lines of JSON. */
+export const LOG_DESCRIPTOR = 4;
+
 export interface LogEntry {
   readonly level: LogLevel;
   readonly message: string;
@@ -46,9 +50,10 @@ export interface Opened {
 
 export type Notice =
   | ({ readonly type: 'opened' } & Opened)
-  | { readonly type: 'log'; readonly entry: LogEntry }
-  /** Its agents have reached the stop time and are closed. It stays, to resend frames, until `stop`. */
+  /** Its agents have passed the stop time and its results are written. It goes on resending frames. */
   | { readonly type: 'finished' }
+  /** Its models are closed. */
+  | { readonly type: 'completed' }
   | { readonly type: 'failed'; readonly failure: Failure }
   | { readonly type: 'statistics'; readonly agents: Record<string, AgentStatistics> };
 

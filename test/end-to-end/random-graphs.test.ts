@@ -1,0 +1,51 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { ROOT, simulate } from '../support/project.js';
+import { runOracle } from '../synchronisation/oracle.js';
+import {
+  chaoticModel,
+  graphs,
+  inputs,
+  MAX_MICROSTEPS,
+  outputs,
+  STOP,
+} from '../synchronisation/random-graphs.js';
+
+const ADAPTER = `import { writeFileSync } from 'node:fs';
+import { chaoticModel } from ${JSON.stringify(join(ROOT, 'test/synchronisation/random-graphs.ts'))};
+export default { open(options, { name }) {
+  const model = chaoticModel(options);
+  let file;
+  return { ...model,
+    setUp({ resultsFolder }) { file = resultsFolder + '/' + name; },
+    close() { writeFileSync(file, model.trace.join('\\n')); } };
+} };`;
+
+const busy = graphs.filter(
+  ({ agents, couplings }) => agents.length >= 4 && couplings.length >= 2 * agents.length,
+);
+
+it.each(fc.sample(busy, { seed: 1, numRuns: 4 }))(
+  'processes over NATS do what the oracle does on random graph %#',
+  async ({ agents, couplings }) => {
+    const scenario = {
+      time: { stop: STOP / 1e9 },
+      agents: Object.fromEntries(
+        agents.map((agent, at) => [`n${at}`, { adapter: './adapter.ts', ...agent }]),
+      ),
+      couplings: couplings.map(({ source, output, target, input, delay, reduce }) => ({
+        from: `n${source}.${outputs[output].name}`,
+        to: `n${target}.${inputs[input].name}`,
+        delay: `${delay}ns`,
+        reduce,
+      })),
+    };
+    const results = await simulate(scenario, { 'adapter.ts': ADAPTER }, { placement: 'processes' });
+    const models = agents.map(chaoticModel);
+    await runOracle({ models, couplings, stop: STOP, maxMicrosteps: MAX_MICROSTEPS });
+    expect(models.map((_, at) => results.text(`n${at}`))).toEqual(
+      models.map(({ trace }) => trace.join('\n')),
+    );
+  },
+);
