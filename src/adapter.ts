@@ -6,14 +6,18 @@ export { ChildProgram, commandLine, type Launching } from './artifacts/child-pro
 export type {
   Adapter,
   AgentContext,
+  AlgebraicLoop,
+  Feedthrough,
   MaybePromise,
   ModelArtifact,
   OutputEvent,
+  OutputOrder,
   Wiring,
 } from './artifacts/contract.js';
 export { findProgram, packagePath } from './artifacts/installation.js';
 export { OutputQueue } from './artifacts/output-queue.js';
-export { SteppedArtifact, type SteppedModel, type Stepping } from './artifacts/stepped.js';
+export { SteppedArtifact } from './artifacts/stepped/artifact.js';
+export type { OutputSink, SteppedModel, Stepping } from './artifacts/stepped/model.js';
 export { parseDuration } from './values/duration.js';
 export { InputError, isInputError, type KeyPath, messageOf, type Problem } from './values/errors.js';
 export type { Log } from './values/log.js';

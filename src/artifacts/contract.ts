@@ -40,11 +40,44 @@ export interface AgentContext {
 /** How the scenario uses a model. Ports are positions in the model's `inputs` and `outputs`. */
 export interface Wiring {
   /** The coupled inputs. One is fed by signals only if all its sources are signals. */
-  readonly inputs: readonly { readonly port: number; readonly fedBy: PortKind }[];
+  readonly inputs: readonly {
+    readonly port: number;
+    readonly fedBy: PortKind;
+    /** Whether an output in `order` waits for this signal. */
+    readonly isAwaited?: boolean;
+  }[];
   /** The coupled or observed outputs. Others need not be computed. */
   readonly outputs: readonly number[];
+  /** For a model with `feedthrough`: the outputs that must wait for inputs of their instant. */
+  readonly order?: readonly OutputOrder[];
   /** The run's results folder, for files that the simulator writes itself. */
   readonly resultsFolder: string;
+}
+
+/** Which inputs a model's signals follow without delay. From this, the outputs of an instant are put in order. */
+export interface Feedthrough {
+  dependencies(output: number): readonly number[];
+  /** All its outputs are published in one go, so each waits for whatever any does. */
+  readonly together?: boolean;
+  /** Where waiting would close a loop, the first such model of the loop does not wait. */
+  readonly yields?: boolean;
+}
+
+export interface OutputOrder {
+  readonly port: number;
+  /** The first microstep at which the inputs that it follows have their values of the instant. */
+  readonly microstep: number;
+  readonly loop?: AlgebraicLoop;
+}
+
+/** Outputs that follow each other in a circle. They are published again until none moves by `tolerance`. */
+export interface AlgebraicLoop {
+  readonly name: string;
+  readonly tolerance: number;
+  /** The part of each move that is published, up to 1. */
+  readonly relaxation: number;
+  /** An output that still moves after this has not converged. */
+  readonly lastMicrostep: number;
 }
 
 export interface OutputEvent {
@@ -71,9 +104,10 @@ export interface ModelArtifact {
   /**
    * A guarantee: after an input at `t`, there is no output before `t + lookahead` or before the internal
    * event that was already due, whichever is earlier. `Infinity` says that inputs never bring an output
-   * forward. The default, zero, is always correct; more lets neighbours wait less.
+   * forward. The default, zero, is always correct; more lets neighbours wait less. `setUp` may change it.
    */
   readonly lookahead?: Tick;
+  readonly feedthrough?: Feedthrough;
 
   /** Called once, before any control. */
   setUp?(wiring: Wiring): MaybePromise<void>;
@@ -83,12 +117,14 @@ export interface ModelArtifact {
    */
   getNextEventTime(): MaybePromise<Tick>;
   /** Runs the internal event, which is due at `time`. */
-  executeModel(time: Tick): MaybePromise<void>;
+  executeModel(time: Tick, microstep: number): MaybePromise<void>;
   /** Gives the model one input. `time` is never past the next internal event. The value is its own. */
   setInputEvent(time: Tick, port: number, value: Value, microstep: number): MaybePromise<void>;
   /** Takes the next output of the last internal event. It is copied at once, so it can be reused. */
   getOutputEvent(): MaybePromise<OutputEvent | undefined>;
 
+  /** Puts the event that `getNextEventTime` has just announced off until this microstep of its tick. */
+  getNextEventMicrostep?(): number;
   /**
    * A faster `executeModel` for a busy simulator; no input arrives before `horizon`. It runs the event due
    * at `time`, and goes on while there is no output and the next event lies at a later tick before

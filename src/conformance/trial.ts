@@ -82,7 +82,9 @@ export class Trial {
       const horizon = this.horizons.find((tick) => tick > this.now.tick) ?? this.bench.timeline.stop + 1;
       await this.executeUntil(Math.min(horizon, nextInput));
     } else {
-      await specimen.call(`executeModel ${this.when}`, () => model.executeModel(this.now.tick));
+      await specimen.call(`executeModel ${this.when}`, () =>
+        model.executeModel(this.now.tick, this.now.microstep),
+      );
     }
     this.trace.push(this.now);
     for (let count = 0; count < MAX_OUTPUTS_PER_EVENT; count++) {
@@ -157,9 +159,9 @@ export class Trial {
         `${this.when} getNextEventTime returned ${showValue(tick)}. ${remedy}`,
       );
     }
-    if (tick === now.tick) this.internal = { tick, microstep: now.microstep + 1 };
-    else
-      this.internal = this.isInitializing ? { tick: now.tick, microstep: SETTLED } : { tick, microstep: 0 };
+    const microstep = this.model.getNextEventMicrostep?.() ?? 0;
+    if (tick === now.tick) this.internal = { tick, microstep: Math.max(microstep, now.microstep + 1) };
+    else this.internal = this.isInitializing ? { tick: now.tick, microstep: SETTLED } : { tick, microstep };
   }
 
   /** An m-agent would leave such an output lying until the next internal event, which may never come. */

@@ -1,3 +1,4 @@
+import type { OutputOrder } from '../artifacts/contract.js';
 import type { Coupling } from '../coupling/coupling.js';
 import type { Tick } from '../values/time.js';
 
@@ -10,6 +11,13 @@ export interface AgentTraits {
   /** Its model has `executeUntil`, so a distant horizon is worth asking for. */
   readonly runsAhead: boolean;
   readonly isObserver: boolean;
+  readonly order?: AgentOrder;
+}
+
+/** The outputs of an agent that wait for inputs of their instant, and those inputs, by name. */
+export interface AgentOrder {
+  readonly outputs: readonly (Omit<OutputOrder, 'port'> & { readonly port: string })[];
+  readonly awaited: readonly string[];
 }
 
 /** A run's agents and couplings. Both are referred to by position. */

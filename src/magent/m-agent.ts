@@ -47,10 +47,11 @@ export class MAgent {
   private readonly probe: Probe;
   private readonly activity: number;
   private readonly maxMicrosteps: number;
-  private readonly declaredLookahead: Tick;
+  private declaredLookahead: Tick;
   private isInitializing: boolean;
-  /** The declared lookahead forbids outputs before this tick. */
-  private quietUntil: Tick = -Infinity;
+  /** The declared lookahead forbids outputs before this tag. */
+  private quietTick: Tick = -Infinity;
+  private quietMicrostep = 0;
 
   constructor(
     readonly position: number,
@@ -87,6 +88,7 @@ export class MAgent {
     try {
       this.probe[ACTIVITY] = activityOf(this.position, 'setUp');
       await this.model.setUp?.(wiring);
+      this.declaredLookahead = this.model.lookahead ?? 0;
       await this.endTag();
     } catch (error) {
       this.fail(error);
@@ -124,7 +126,7 @@ export class MAgent {
       if (isPromise(reached)) done = Promise.resolve(reached).then((tick) => this.skipTo(tick, limit));
       else this.skipTo(reached, limit);
     } else {
-      done = model.executeModel(this.tick);
+      done = model.executeModel(this.tick, this.microstep);
     }
     return isPromise(done) ? Promise.resolve(done).then(() => this.sendOutputs()) : this.sendOutputs();
   }
@@ -154,7 +156,10 @@ export class MAgent {
   }
 
   private send(event: OutputEvent): void {
-    if (this.tick < this.quietUntil) {
+    if (
+      this.tick < this.quietTick ||
+      (this.tick === this.quietTick && this.microstep < this.quietMicrostep)
+    ) {
       const { timeline } = this.surroundings;
       throw new ContractError(
         `it broke its lookahead of ${timeline.format(this.declaredLookahead)} s: an input brought an ` +
@@ -170,11 +175,20 @@ export class MAgent {
     while (inbox.take(tick, microstep)) {
       this.probe[ACTIVITY] = this.activity + SET_INPUT;
       this.counts.inputs++;
-      this.quietUntil = Math.max(this.quietUntil, Math.min(this.internalTick, tick + this.lookahead));
+      this.extendQuiet(tick + this.lookahead);
       const done = this.model.setInputEvent(tick, inbox.port, inbox.value, microstep);
       if (isPromise(done)) return Promise.resolve(done).then(() => this.takeInputs());
     }
     return this.endTag();
+  }
+
+  /** An input that can be answered at `reaction` allows no output before that or the internal event. */
+  private extendQuiet(reaction: Tick): void {
+    const tick = Math.min(this.internalTick, reaction);
+    const microstep = this.internalTick < reaction ? this.internalMicrostep : 0;
+    if (tick < this.quietTick || (tick === this.quietTick && microstep <= this.quietMicrostep)) return;
+    this.quietTick = tick;
+    this.quietMicrostep = microstep;
   }
 
   private endTag(): Pending {
@@ -191,9 +205,23 @@ export class MAgent {
         `getNextEventTime returned ${showValue(tick)}. It must be a whole tick from ${this.tick} on, or Infinity.`,
       );
     }
+    const microstep = this.model.getNextEventMicrostep?.() ?? 0;
+    if (
+      microstep !== 0 &&
+      !(Number.isInteger(microstep) && microstep > 0 && microstep <= this.maxMicrosteps)
+    ) {
+      throw new ContractError(
+        `getNextEventMicrostep returned ${showValue(microstep)}, not 0 to time.maxMicrosteps.`,
+      );
+    }
     const isNow = tick === this.tick;
-    this.internalTick = isNow || !this.isInitializing ? tick : this.tick;
-    this.internalMicrostep = isNow ? this.microstep + 1 : this.isInitializing ? this.settledMicrostep : 0;
+    if (this.isInitializing && !isNow) {
+      this.internalTick = this.tick;
+      this.internalMicrostep = this.settledMicrostep;
+    } else {
+      this.internalTick = tick;
+      this.internalMicrostep = isNow ? Math.max(microstep, this.microstep + 1) : microstep;
+    }
     this.stopwatch.stop();
     this.probe[ACTIVITY] = IDLE;
     this.probe[PULSE]++;

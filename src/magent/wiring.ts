@@ -45,7 +45,7 @@ export async function wireAndSetUp(
       remote?.deliverTo(inlet, position);
     }
   }
-  for (const end of ends.values()) await end.agent.setUp(end.wiring(resources.resultsFolder));
+  for (const end of ends.values()) await end.agent.setUp(end.wiring(resources));
 }
 
 /** Collects which ports of one model are in use. */
@@ -74,10 +74,17 @@ class Ends {
     return port;
   }
 
-  wiring(resultsFolder: string): Wiring {
+  wiring({ graph, resultsFolder }: WiringResources): Wiring {
+    const { order } = graph.agents[this.agent.position];
+    const awaited = new Set(order?.awaited.map((name) => this.inputPositions.get(name)));
+    const inputs = [...this.inputs].map(([port, fedBy]) => ({ port, fedBy, isAwaited: awaited.has(port) }));
     return {
-      inputs: [...this.inputs].map(([port, fedBy]) => ({ port, fedBy })).sort((a, b) => a.port - b.port),
+      inputs: inputs.sort((a, b) => a.port - b.port),
       outputs: [...this.outputs].sort((a, b) => a - b),
+      order: order?.outputs.map((output) => ({
+        ...output,
+        port: this.outputPositions.get(output.port) as number,
+      })),
       resultsFolder,
     };
   }

@@ -12,6 +12,12 @@ export interface Description {
   readonly lookahead: Tick;
   readonly settles: boolean;
   readonly runsAhead: boolean;
+  readonly feedthrough?: {
+    /** Each signal in use that follows inputs in use, and their names. */
+    readonly dependencies: readonly (readonly [output: string, inputs: readonly string[]])[];
+    readonly together: boolean;
+    readonly yields: boolean;
+  };
 }
 
 export interface PortUse {
@@ -55,11 +61,35 @@ export function describeModel(
     }
     return [...used.values()];
   };
+  const [inputs, outputs] = [select('inputs'), select('outputs')];
   return {
-    inputs: select('inputs'),
-    outputs: select('outputs'),
+    inputs,
+    outputs,
+    feedthrough: describeFeedthrough(model, inputs, outputs),
     lookahead: model.lookahead ?? 0,
     settles: model.endInitialization !== undefined,
     runsAhead: model.executeUntil !== undefined,
   };
+}
+
+function describeFeedthrough(
+  model: ModelArtifact,
+  inputs: readonly Port[],
+  outputs: readonly Port[],
+): Description['feedthrough'] {
+  const { feedthrough } = model;
+  if (!feedthrough || inputs.length === 0) return undefined;
+  const { together = false, yields = false } = feedthrough;
+  const coupled = new Set(inputs.map(({ name }) => name));
+  const positions = new Map(model.outputs.map(({ name }, position) => [name, position]));
+  const followedBy = ({ name }: Port): string[] => {
+    const names = feedthrough
+      .dependencies(positions.get(name) as number)
+      .map((input) => model.inputs[input].name);
+    return names.filter((input) => coupled.has(input));
+  };
+  const signals = outputs.filter(({ kind }) => kind === 'signal');
+  const shared = together ? [...new Set(signals.flatMap(followedBy))] : undefined;
+  const dependencies = signals.map((port) => [port.name, shared ?? followedBy(port)] as const);
+  return { dependencies: dependencies.filter(([, followed]) => followed.length > 0), together, yields };
 }

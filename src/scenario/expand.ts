@@ -7,11 +7,20 @@ import { Roster } from './roster.js';
 import {
   type AgentSpec,
   type CouplingSpec,
+  type LoopSettings,
   type ObserverSpec,
   type Scenario,
   timelineOf,
 } from './scenario.js';
-import { agentSchema, couplingSchema, observerSchema, seedSchema, versionSchema } from './schema.js';
+import {
+  agentSchema,
+  couplingSchema,
+  loopChoiceSchema,
+  loopSchema,
+  observerSchema,
+  seedSchema,
+  versionSchema,
+} from './schema.js';
 import { readTime } from './time-settings.js';
 
 const anything = z.unknown().optional();
@@ -19,6 +28,7 @@ const sections = z.strictObject({
   version: anything,
   time: anything,
   seed: anything,
+  algebraicLoops: anything,
   agents: anything,
   couplings: anything,
   observers: anything,
@@ -45,13 +55,14 @@ export function expandScenario(data: unknown, folder: string): Expansion {
   const time = readTime(top.time, problems);
   const timeline = timelineOf(time);
   const seed = reader.read(seedSchema, top.seed, ['seed']) ?? 0;
+  const algebraicLoops = reader.loops(top.algebraicLoops);
   const { agents, roster } = reader.agents(isMap ? top.agents : null);
   const couplings = reader.couplings(top.couplings ?? [], roster, timeline);
   const observers = reader.observers(top.observers ?? {}, roster, timeline);
   if (isMap && problems.length === 0 && agents.length === 0) {
     problems.push({ path: ['agents'], message: '"agents" is empty. Add at least one.' });
   }
-  return { scenario: { folder, time, seed, agents, observers, couplings }, problems };
+  return { scenario: { folder, time, seed, algebraicLoops, agents, observers, couplings }, problems };
 }
 
 class Reader {
@@ -62,6 +73,12 @@ class Reader {
     const { value, problems } = validate(schema, input, path);
     this.problems.push(...problems);
     return value;
+  }
+
+  loops(input: unknown): LoopSettings | undefined {
+    const path = ['algebraicLoops'];
+    if (typeof input === 'object' && input !== null) return this.read(loopSchema, input, path);
+    return this.read(loopChoiceSchema, input, path) === 'iterate' ? loopSchema.parse({}) : undefined;
   }
 
   agents(input: unknown): { agents: AgentSpec[]; roster: Roster } {

@@ -4,6 +4,7 @@ import type { AgentTraits, Graph } from '../magent/graph.js';
 import { isInputError, type Problem } from '../values/errors.js';
 import type { Port } from '../values/port.js';
 import type { Description } from './description.js';
+import { orderOutputs } from './ordering.js';
 import {
   type CouplingSpec,
   type PortReference,
@@ -76,7 +77,9 @@ export function linkScenario(
       couplings.push({ name, source: reference.agent, output, target, input, delay: 0, operations: [] });
     }
   }
-  return { agents: traitsOf(scenario, descriptions), couplings };
+  const orders = orderOutputs(scenario, descriptions, couplings, problems);
+  const agents = traitsOf(scenario, descriptions).map((traits, at) => ({ ...traits, order: orders.get(at) }));
+  return { agents, couplings };
 }
 
 function checkSharedInput(

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { Operation } from '../coupling/operations.js';
 import type { Reduction } from '../coupling/reduce.js';
-import { type Scenario, showReference, type TimeSettings } from './scenario.js';
+import { type LoopSettings, type Scenario, showReference, type TimeSettings } from './scenario.js';
 
 /** A scenario as it ran: overrides applied, defaults filled in, groups expanded, Consort's durations in seconds. */
 export interface ResolvedScenario {
   readonly version: 1;
   readonly time: TimeSettings;
   readonly seed: number;
+  readonly algebraicLoops?: LoopSettings;
   readonly agents: Record<string, { readonly adapter: string; readonly [option: string]: unknown }>;
   readonly couplings: readonly {
     readonly from: string;
@@ -23,11 +24,12 @@ export interface ResolvedScenario {
 }
 
 export function resolveScenario(scenario: Scenario): ResolvedScenario {
-  const { time, seed, agents, couplings, observers } = scenario;
+  const { time, seed, algebraicLoops, agents, couplings, observers } = scenario;
   return {
     version: 1,
     time,
     seed,
+    algebraicLoops,
     agents: Object.fromEntries(agents.map(({ name, adapter, options }) => [name, { adapter, ...options }])),
     couplings: couplings.map(({ from, to, delay, operations, reduce }) => {
       return {

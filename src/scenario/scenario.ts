@@ -12,6 +12,8 @@ export interface Scenario {
   readonly folder: string;
   readonly time: TimeSettings;
   readonly seed: number;
+  /** Absent if algebraic loops are refused. */
+  readonly algebraicLoops?: LoopSettings;
   readonly agents: readonly AgentSpec[];
   readonly observers: readonly ObserverSpec[];
   readonly couplings: readonly CouplingSpec[];
@@ -22,6 +24,12 @@ export interface TimeSettings {
   readonly stop: number;
   readonly resolution: number;
   readonly maxMicrosteps: number;
+}
+
+export interface LoopSettings {
+  readonly tolerance: number;
+  readonly maxIterations: number;
+  readonly relaxation: number;
 }
 
 export interface AgentSpec {

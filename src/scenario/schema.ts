@@ -50,6 +50,12 @@ export const observerSchema = z.strictObject({
 });
 
 export const versionSchema = z.literal(1, 'must be 1, the only version that this Consort reads.').default(1);
+export const loopSchema = z.strictObject({
+  tolerance: z.number().positive().default(1e-10),
+  maxIterations: z.int().min(1).default(1000),
+  relaxation: z.number().positive().max(1).default(1),
+});
+export const loopChoiceSchema = z.enum(['refuse', 'iterate']).default('refuse');
 export const seedSchema = z.int().default(0);
 
 /** A scenario as it is written in a file, for programs that build one. */
@@ -57,6 +63,7 @@ export interface ScenarioDefinition {
   version?: 1;
   time: z.input<typeof timeSchema>;
   seed?: number;
+  algebraicLoops?: z.input<typeof loopChoiceSchema> | z.input<typeof loopSchema>;
   agents: Record<string, z.input<typeof agentSchema>>;
   couplings?: z.input<typeof couplingSchema>[];
   observers?: Record<string, z.input<typeof observerSchema>>;

@@ -15,6 +15,13 @@ const description: z.ZodType<Description> = z.object({
   lookahead: z.union([z.int().min(0), z.literal(Infinity)]),
   settles: z.boolean(),
   runsAhead: z.boolean(),
+  feedthrough: z
+    .object({
+      dependencies: z.array(z.tuple([z.string(), z.array(z.string())])),
+      together: z.boolean(),
+      yields: z.boolean(),
+    })
+    .optional(),
 });
 
 /** The part that every version of the protocol keeps. */

@@ -1,0 +1,47 @@
+import type { Tick } from '../../values/time.js';
+import type { Value } from '../../values/value.js';
+import type { SteppedModel } from './model.js';
+
+/** The last two values of an input, at different ticks. */
+interface Trend {
+  before: { readonly time: Tick; readonly value: number } | undefined;
+  last: { readonly time: Tick; readonly value: number };
+}
+
+/** A stepped model's sampled inputs, kept until the grid point at which they take effect. */
+export class Samples {
+  private readonly held = new Map<number, Value>();
+  private readonly trends = new Map<number, Trend>();
+
+  constructor(private readonly model: SteppedModel) {}
+
+  hold(port: number, value: Value): void {
+    this.held.set(port, value);
+  }
+
+  /** Notes a value of an input that is to be extrapolated. */
+  follow(port: number, time: Tick, value: number): void {
+    const trend = this.trends.get(port);
+    this.trends.set(port, {
+      before: trend?.last.time === time ? trend.before : trend?.last,
+      last: { time, value },
+    });
+  }
+
+  /** Sets the inputs for the grid point `time`: all, or only those that are true in `only`. */
+  apply(time: Tick, only?: readonly boolean[]): void {
+    const { held, trends } = this;
+    if (held.size + trends.size === 0) return;
+    for (const [port, { before, last }] of trends) {
+      if (!before) continue;
+      // A source that has fallen silent is not followed to infinity.
+      const intervals = Math.min(1, (time - last.time) / (last.time - before.time));
+      if (intervals > 0) held.set(port, last.value + (last.value - before.value) * intervals);
+    }
+    for (const [port, value] of held) {
+      if (only && !only[port]) continue;
+      this.model.set(port, value);
+      held.delete(port);
+    }
+  }
+}
