@@ -13,7 +13,8 @@ export async function runOracle({ models, couplings, stop, maxMicrosteps }) {
 
   const ask = async (agent, [tick, microstep]) => {
     const next = await models[agent].getNextEventTime();
-    internal[agent] = next === tick ? [tick, microstep + 1] : [next, 0];
+    const least = models[agent].getNextEventMicrostep?.() ?? 0;
+    internal[agent] = [next, next === tick ? Math.max(least, microstep + 1) : least];
     if (initializing[agent] && compare(settled, internal[agent]) < 0) internal[agent] = settled;
   };
   for (const agent of models.keys()) await ask(agent, [0, -1]);

@@ -18,6 +18,7 @@ const agent = fc.record({
   runsAhead: fc.constantFrom(false, false, true),
   isAsync: fc.constantFrom(false, false, false, true),
   isBulky: fc.constantFrom(false, false, true),
+  waits: fc.constantFrom(false, false, true),
 });
 
 /** Graphs with cycles, self-loops, parallel couplings, zero delays and fan-in. */
@@ -39,7 +40,7 @@ export const graphs = fc.array(agent, { minLength: 1, maxLength: 7, size: 'max' 
  * A model whose every choice depends on all that it has seen, in order, so that any difference in timing
  * or order shows in its trace. It keeps its lookahead, and falls silent after a number of events.
  */
-export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isBulky }) {
+export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isBulky, waits }) {
   const trace = [];
   const queue = [];
   let state = seed;
@@ -51,6 +52,7 @@ export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isB
   };
   const span = () => (budget > 0 ? SPANS[draw(SPANS.length)] : Infinity);
   let next = span();
+  let nextMicrostep = 0;
 
   const speak = () => {
     for (let count = draw(3); count > 0; count--) {
@@ -65,6 +67,7 @@ export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isB
       budget--;
       speak();
       next = time + span();
+      nextMicrostep = draw(3) === 0 ? 40 : draw(6);
     },
     setInputEvent(time, port, value, microstep) {
       const digest = typeof value === 'string' ? value.length : value;
@@ -95,5 +98,6 @@ export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isB
   for (const [name, call] of Object.entries({ ...controls, ...abilities })) {
     if (call) model[name] = isAsync ? async (...args) => call(...args) : call;
   }
+  if (waits && !runsAhead) model.getNextEventMicrostep = () => nextMicrostep;
   return model;
 }
