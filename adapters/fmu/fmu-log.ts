@@ -30,6 +30,11 @@ export class FmuLog {
     if (this.warnings === 0) this.warn(`${call} returned a warning and no reason. Try "debugLog: true".`);
   }
 
+  noteEnd(time: number): void {
+    const reason = this.recent.length > 0 ? ` ${this.explanation()}` : '';
+    this.log.info(`the FMU asked to end at ${time} s. Its outputs keep their last values.${reason}`);
+  }
+
   /** What to add to the report of a failure. */
   explanation(): string {
     if (this.recent.length > 0) return ['Its last messages:', ...this.recent].join('\n    ');
@@ -44,7 +49,7 @@ export class FmuLog {
     }
   }
 
-  /** FMI 2 writes a variable as `#r12#` and FMI 3 as `#12#`. Both double a literal `#`. */
+  /** FMI 1 and 2 write a variable as `#r12#` and FMI 3 as `#12#`. All double a literal `#`. */
   private nameVariables(message: string): string {
     return message.replace(/##|#([ribs]?)(\d+)#/g, (written, letter: string, digits?: string) => {
       if (digits === undefined) return '#';

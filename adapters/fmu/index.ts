@@ -11,23 +11,32 @@ import {
   type Problem,
   SteppedArtifact,
 } from 'consort/adapter';
-import { CoSimulation } from './co-simulation.js';
 import { type ModelDescription, readModelDescription } from './description/model-description.js';
+import { readThresholds } from './events/thresholds.js';
 import { findLibrary } from './files/find-library.js';
 import { unpack } from './files/unpack.js';
 import { FmuLog } from './fmu-log.js';
 import { Instance } from './instance.js';
+import { checkSolverKeys, chooseInterface, reachableVariables } from './interface.js';
+import { CoSimulation } from './models/co-simulation.js';
+import { EventCoSimulation } from './models/event-co-simulation.js';
+import type { FmuModel, Parts } from './models/fmu-model.js';
+import { ModelExchange } from './models/model-exchange.js';
+import { Fmi1 } from './native/fmi1.js';
 import { Fmi2 } from './native/fmi2.js';
 import { Fmi3 } from './native/fmi3.js';
 import { Library } from './native/library.js';
+import { loadSundials } from './native/sundials.js';
 import { type Options, options } from './options.js';
-import { warnOfAliases } from './ports.js';
-import { checkStartValues } from './start-values.js';
-import { assign } from './transfer.js';
+import { PortTable, warnOfAliases } from './ports.js';
+import { checkStartValues, configure } from './start-values.js';
+import { type Assignment, assign } from './transfer.js';
 
-const BINDINGS = { 2: Fmi2, 3: Fmi3 };
+const BINDINGS = { 1: Fmi1, 2: Fmi2, 3: Fmi3 };
 
-/** Runs FMI 2 and FMI 3 co-simulation FMUs. */
+type Files = Pick<Parts, 'description' | 'use'> & { readonly root: string };
+
+/** Runs FMUs of FMI 1, 2 and 3, for co-simulation or model exchange. */
 const fmu: Adapter<Options> = { options, open };
 export default fmu;
 
@@ -47,58 +56,87 @@ async function open(keys: Options, context: AgentContext): Promise<ModelArtifact
     }
   };
 
-  const files = await attempt(['path'], () => readFmu(keys.path, context));
+  const files = await attempt(['path'], () => readFmu(keys, context));
   if (!files) throw new InputError(problems);
   const { root, description } = files;
-  const instance = await attempt(['path'], () => load(root, description, keys, context));
-  const starts = await attempt(['parameters'], () =>
-    checkStartValues(keys.parameters, description.variables),
-  );
+  const { variables } = description;
+  const loaded = await attempt(['path'], () => load(files, keys, context));
+  const starts = (await attempt(['parameters'], () => checkStartValues(keys.parameters, variables))) ?? [];
+  const thresholds = (await attempt(['events'], () => readThresholds(keys.events, variables))) ?? [];
   const step = await attempt(['step'], () => chooseStep(keys, description));
-  if (!instance) throw new InputError(problems);
+  await attempt(['solver'], () => checkSolverKeys(files.use, keys));
+  if (keys.solver === 'cvode') await attempt(['solver'], loadSundials);
+  if (!loaded) throw new InputError(problems);
 
-  const inputs = starts?.filter(({ variable }) => variable.causality === 'input') ?? [];
-  const others = starts?.filter(({ variable }) => variable.causality !== 'input') ?? [];
-  warnOfAliases(starts?.map(({ variable }) => variable) ?? [], context.log);
-  const tolerance = keys.tolerance ?? description.defaultTolerance;
-  const model = new CoSimulation(instance, description, { tolerance, inputs }, context);
+  const { instance, use } = loaded;
+  const startInputs = starts.filter(({ variable }) => variable.causality === 'input');
+  warnOfAliases(
+    starts.map(({ variable }) => variable),
+    context.log,
+  );
+  const table = new PortTable(variables, thresholds, description);
+  const model = createModel({ instance, description, use, table, keys, startInputs, context });
   const artifact =
     step && (await attempt(['step'], () => new SteppedArtifact(model, { ...keys, step }, context.timeline)));
   if (!artifact || problems.length > 0) throw new InputError(problems);
 
   const { token } = description;
-  const resources = join(root, 'resources');
   await attempt(['path'], () =>
-    instance.instantiate({ name: context.name, token, resources, debugLog: keys.debugLog }),
+    instance.instantiate({ name: context.name, token, root, debugLog: keys.debugLog }),
   );
-  if (problems.length === 0) await attempt(['parameters'], () => assign(instance, others));
+  if (problems.length === 0) await attempt(['parameters'], () => setParameters(instance, starts));
   if (problems.length === 0) return artifact;
   instance.close(false);
   throw new InputError(problems);
 }
 
-async function readFmu(
-  path: string,
-  context: AgentContext,
-): Promise<{ root: string; description: ModelDescription }> {
-  const root = await unpack(context.resolve(path), context.temporaryFolder());
+async function readFmu(keys: Options, context: AgentContext): Promise<Files> {
+  const root = await unpack(context.resolve(keys.path), context.temporaryFolder());
   const description = readModelDescription(await readFile(join(root, 'modelDescription.xml')), context.log);
-  return { root, description };
+  const use = chooseInterface(description, keys);
+  const variables = configure(keys.parameters, reachableVariables(description.variables, use));
+  if (variables.length < description.variables.length) {
+    context.log.warn('the FMU runs without event mode, so its clocks and clocked variables have no ports.');
+  }
+  return { root, use, description: { ...description, variables } };
 }
 
 async function load(
-  root: string,
-  description: ModelDescription,
+  { root, description, use }: Files,
   keys: Options,
   context: AgentContext,
-): Promise<Instance> {
-  const library = new Library(await findLibrary(root, description, context), description.identifier);
-  const log = new FmuLog(context.log, description.variables, keys.debugLog);
-  return new Instance(new BINDINGS[description.version](library), log);
+): Promise<Pick<Parts, 'instance' | 'use'>> {
+  const library = new Library(await findLibrary(root, use, context), use.identifier);
+  const binding = new BINDINGS[description.version](library, use);
+  const instance = new Instance(binding, new FmuLog(context.log, description.variables, keys.debugLog));
+  const savesState = use.savesState && binding.has('GetFMUState') && binding.has('SetFMUState');
+  return { instance, use: { ...use, savesState } };
 }
 
 function chooseStep(keys: Options, description: ModelDescription): number {
   const step = keys.step ?? description.defaultStep;
   if (step !== undefined) return step;
   throw new InputError(`"step" is missing, and ${keys.path} proposes none. Add one, such as "step: 10ms".`);
+}
+
+function createModel(parts: Parts): FmuModel {
+  const { use, table } = parts;
+  if (use.kind === 'me') return new ModelExchange(parts);
+  return use.hasEventMode || table.thresholds.length > 0
+    ? new EventCoSimulation(parts)
+    : new CoSimulation(parts);
+}
+
+/** Sets all start values but those of inputs. Structural parameters go first, since they size the others. */
+function setParameters(instance: Instance, starts: readonly Assignment[]): void {
+  const structural = starts.filter(({ variable }) => variable.causality === 'structuralParameter');
+  if (structural.length > 0) {
+    instance.method('EnterConfigurationMode')();
+    assign(instance, structural);
+    instance.method('ExitConfigurationMode')();
+  }
+  const others = starts.filter(
+    (start) => start.variable.causality !== 'input' && !structural.includes(start),
+  );
+  assign(instance, others);
 }

@@ -1,5 +1,5 @@
 import type { FmuLog } from './fmu-log.js';
-import { type Binding, type Experiment, type Instantiation, Status } from './native/binding.js';
+import { type Binding, type Experiment, type Instantiation, type Method, Status } from './native/binding.js';
 
 /** `corrupt` follows a fatal status, after which the standard allows no call at all. */
 type Mode = 'absent' | 'instantiated' | 'initializing' | 'running' | 'failed' | 'corrupt';
@@ -12,44 +12,48 @@ export class Instance {
 
   constructor(
     readonly binding: Binding,
-    private readonly log: FmuLog,
+    readonly log: FmuLog,
   ) {}
 
   get isInitializing(): boolean {
     return this.mode === 'initializing';
   }
 
+  get isRunning(): boolean {
+    return this.mode === 'running';
+  }
+
   instantiate(settings: Omit<Instantiation, 'onMessage'>): void {
     const onMessage = (status: number, message: string): void => this.log.record(status, message);
     const created = this.binding.instantiate({ ...settings, onMessage });
     this.mode = created ? 'instantiated' : 'failed';
-    if (!created) throw new Error(`the FMU refused to be instantiated. ${this.log.explanation()}`);
+    if (!created) throw this.failure('the FMU refused to be instantiated.');
   }
 
   enterInitialization(experiment: Experiment): void {
-    this.check(this.binding.enterInitialization(experiment), `${this.binding.prefix}EnterInitializationMode`);
+    this.check(this.binding.enterInitialization(experiment), this.binding.nameOf('EnterInitializationMode'));
     this.mode = 'initializing';
   }
 
   exitInitialization(): void {
-    this.check(this.binding.exitInitialization(), `${this.binding.prefix}ExitInitializationMode`);
+    this.method('ExitInitializationMode')();
     this.mode = 'running';
   }
 
-  /** Returns the time at which the FMU ended, if it asked to. */
-  doStep(time: number, span: number): number | undefined {
-    const { binding } = this;
-    const status = binding.doStep(time, span);
-    if (binding.wantsToEnd(status)) return binding.timeReached() ?? time + span;
-    if (status === Status.OK) return undefined;
-    const call = `${binding.prefix}DoStep from ${time} s by ${span} s`;
-    if (status !== Status.Discard) {
-      this.check(status, call);
-      return undefined;
-    }
-    const reached = binding.timeReached();
-    const progress = reached === undefined ? '' : ` at ${reached} s`;
-    throw new Error(`the FMU gave up ${call}${progress}. Try a smaller "step". ${this.log.explanation()}`);
+  /** One of the FMU's functions, which throws unless it succeeds. */
+  method(name: Method): (...args: unknown[]) => void {
+    const [call, label] = [this.binding.method(name), this.binding.nameOf(name)];
+    return (...args) => this.check(call(...args), label);
+  }
+
+  /** The same for a function that may discard what it is given, and then returns false. */
+  trial(name: Method): (...args: unknown[]) => boolean {
+    const [call, label] = [this.binding.method(name), this.binding.nameOf(name)];
+    return (...args) => {
+      const status = call(...args);
+      if (status !== Status.Discard) this.check(status, label);
+      return status !== Status.Discard;
+    };
   }
 
   check(status: number, call: string): void {
@@ -59,14 +63,20 @@ export class Instance {
       return;
     }
     this.mode = status === Status.Fatal ? 'corrupt' : 'failed';
-    const name = STATUS_NAMES[status] ?? `the unknown status ${status}`;
-    throw new Error(`the FMU's ${call} returned ${name}. ${this.log.explanation()}`);
+    throw this.failure(
+      `the FMU's ${call} returned ${STATUS_NAMES[status] ?? `the unknown status ${status}`}.`,
+    );
+  }
+
+  /** An error that adds the FMU's last messages. */
+  failure(message: string): Error {
+    return new Error(`${message} ${this.log.explanation()}`);
   }
 
   /** @param completed If false, a failure to terminate is not raised, so that it hides no earlier one. */
   close(completed: boolean): void {
     try {
-      if (this.mode === 'running') this.check(this.binding.terminate(), `${this.binding.prefix}Terminate`);
+      if (this.mode === 'running') this.method('Terminate')();
     } catch (error) {
       if (completed) throw error;
     } finally {

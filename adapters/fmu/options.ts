@@ -2,6 +2,10 @@ import { positiveDuration, z } from 'consort/adapter';
 
 export const options = z.strictObject({
   path: z.string().min(1).describe('A .fmu file, or the folder that it unpacks to.'),
+  interface: z
+    .enum(['cs', 'me'])
+    .optional()
+    .describe('Co-simulation or model exchange. By default, co-simulation if the FMU has it.'),
   step: positiveDuration.optional().describe("The communication step. By default, the FMU's own proposal."),
   parameters: z
     .record(z.string(), z.unknown())
@@ -12,7 +16,29 @@ export const options = z.strictObject({
     .optional()
     .describe('Whether inputs take effect at the next grid point or at their own time.'),
   settle: z.boolean().default(true).describe('Whether initial values settle across couplings first.'),
-  tolerance: z.number().positive().optional().describe("The relative tolerance of the FMU's solver."),
+  feedthrough: z
+    .boolean()
+    .optional()
+    .describe('Whether outputs wait for the inputs that they follow. By default, only for model exchange.'),
+  scheme: z
+    .enum(['jacobi', 'gauss-seidel'])
+    .optional()
+    .describe('Whether a step uses the inputs of its beginning or of its end.'),
+  extrapolation: z
+    .enum(['hold', 'linear'])
+    .optional()
+    .describe('How a real input from a slower source is continued between its values.'),
+  solver: z.enum(['rk4', 'rk45', 'cvode']).optional().describe('For model exchange. By default, rk45.'),
+  solverStep: positiveDuration.optional().describe('The step of rk4. By default, "step".'),
+  tolerance: z.number().positive().optional().describe('The relative tolerance of the solver.'),
+  events: z
+    .record(z.string().min(1), z.string().max(1000))
+    .default({})
+    .describe('Event ports, each with the condition at which it fires, such as "T > 40".'),
+  eventInterval: positiveDuration.optional().describe('The longest time between checks of "events".'),
+  eventTolerance: positiveDuration.optional().describe('How closely rollback finds the time of "events".'),
+  eventMode: z.boolean().default(true).describe("Whether FMI 3 co-simulation uses the FMU's event mode."),
+  rollback: z.boolean().default(true).describe("Whether to use the FMU's ability to save its state."),
   debugLog: z.boolean().default(false).describe("Turns on the FMU's debug log, and shows all of it."),
 });
 

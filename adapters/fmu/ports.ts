@@ -1,19 +1,57 @@
-import type { Log, Port, PortType } from 'consort/adapter';
-import { type BaseType, storageKey, type Variable } from './description/variable.js';
+import type { Log, Port } from 'consort/adapter';
+import type { Structure } from './description/model-structure.js';
+import { type BaseType, isClocked, isInput, storageKey, type Variable } from './description/variable.js';
+import type { Threshold } from './events/thresholds.js';
 
-const PORT_TYPES: Partial<Record<BaseType, PortType>> = {
+const PORT_TYPES: Partial<Record<BaseType, 'real' | 'boolean' | 'string' | 'bytes'>> = {
   Float32: 'real',
   Float64: 'real',
   Boolean: 'boolean',
   String: 'string',
   Binary: 'bytes',
+  Clock: 'boolean',
 };
 
-export function portOf({ name, type, unit, unitDefinition, relative }: Variable): Port {
+/** An FMU's ports. The outputs are its variables, in their order, and then its thresholds. */
+export class PortTable {
+  readonly inputs: readonly Port[];
+  readonly outputs: readonly Port[];
+  readonly inputVariables: readonly Variable[];
+
+  constructor(
+    readonly variables: readonly Variable[],
+    readonly thresholds: readonly Threshold[],
+    private readonly structure: Structure,
+  ) {
+    this.inputVariables = variables.filter(isInput);
+    // Any value ticks a clock. A clocked input holds its value until its clock ticks.
+    this.inputs = this.inputVariables.map((variable) =>
+      variable.type === 'Clock'
+        ? { ...portOf(variable), type: 'any' }
+        : { ...portOf(variable), kind: 'signal' },
+    );
+    const events = thresholds.map(({ name }): Port => ({ name, type: 'boolean', kind: 'event' }));
+    this.outputs = [...variables.map(portOf), ...events];
+  }
+
+  /** The inputs that an output follows without delay. */
+  dependencies(output: number): number[] {
+    const { variables, thresholds, inputVariables } = this;
+    const sources = thresholds[output - variables.length]?.condition.variables ?? [variables[output]];
+    const lists = sources.map((variable) => this.structure.dependenciesOf(variable));
+    if (lists.includes(undefined)) return [...inputVariables.keys()];
+    const followed = new Set(lists.flatMap((list) => list?.map(storageKey) ?? []));
+    return [...inputVariables.keys()].filter((port) => followed.has(storageKey(inputVariables[port])));
+  }
+}
+
+export function portOf(variable: Variable): Port {
+  const { name, type, dimensions, unit, unitDefinition, relative } = variable;
+  const element = PORT_TYPES[type] ?? 'integer';
   return {
     name,
-    type: PORT_TYPES[type] ?? 'integer',
-    kind: 'signal',
+    type: dimensions ? `${element}[]` : element,
+    kind: isClocked(variable) ? 'event' : 'signal',
     ...(unit && { unit }),
     ...(unitDefinition && { unitDefinition }),
     ...(relative && { relative }),

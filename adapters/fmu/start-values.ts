@@ -1,12 +1,20 @@
 import { InputError, type KeyPath, type Problem, showValue, suggest, type Value } from 'consort/adapter';
-import { INTEGER_RANGES, isIntegerType, narrow, storageKey, type Variable } from './description/variable.js';
+import {
+  elementCount,
+  INTEGER_RANGES,
+  isIntegerType,
+  narrow,
+  storageKey,
+  type Variable,
+} from './description/variable.js';
+import { withShapes } from './shapes.js';
 import type { Assignment } from './transfer.js';
 
 const LARGEST_FLOAT32 = (2 - 2 ** -23) * 2 ** 127;
 
 /** Checks the `parameters` key against the FMU's variables. Throws an `InputError` with every fault. */
 export function checkStartValues(parameters: object, variables: readonly Variable[]): Assignment[] {
-  const byName = new Map(variables.map((variable) => [variable.name, variable]));
+  const byName = indexByName(variables);
   const assignments: Assignment[] = [];
   const problems: Problem[] = [];
   for (const { keys, given } of flatten(parameters, [], byName)) {
@@ -27,13 +35,30 @@ export function checkStartValues(parameters: object, variables: readonly Variabl
         message: `"${name}" cannot be set: ${whyFixed(variable, variables)}`,
       });
     } else {
-      const result = convert(given, variable);
+      const result = variable.shape ? convertArray(given, variable) : convert(given, variable);
       if ('value' in result) assignments.push({ variable, value: result.value });
       else problems.push({ path, message: `"${name}" ${result.fault}` });
     }
   }
   if (problems.length > 0) throw new InputError(problems);
   return assignments;
+}
+
+/** The variables with the array sizes that `parameters` leads to. Its faults are left to `checkStartValues`. */
+export function configure(parameters: object, variables: readonly Variable[]): readonly Variable[] {
+  if (!variables.some(({ dimensions }) => dimensions)) return variables;
+  const byName = indexByName(variables);
+  const structural = flatten(parameters, [], byName).flatMap(({ keys, given }) => {
+    const variable = byName.get(keys.join('.'));
+    if (variable?.causality !== 'structuralParameter') return [];
+    const result = convert(given, variable);
+    return 'value' in result ? { variable, value: result.value } : [];
+  });
+  return withShapes(variables, structural);
+}
+
+function indexByName(variables: readonly Variable[]): Map<string, Variable> {
+  return new Map(variables.map((variable) => [variable.name, variable]));
 }
 
 /** Nested maps spell dotted names: `body: { mass: 2 }` is `body.mass`. */
@@ -49,19 +74,39 @@ function flatten(
   });
 }
 
-function isSettable({ takesStart, causality }: Variable): boolean {
-  return takesStart && causality !== 'structuralParameter';
+function isSettable({ takesStart }: Variable): boolean {
+  return takesStart;
 }
 
 function whyFixed(variable: Variable, variables: readonly Variable[]): string {
   const alias = variables.find((other) => isSettable(other) && storageKey(other) === storageKey(variable));
   if (alias) return `it is an alias. Set "${alias.name}" instead.`;
-  if (variable.causality === 'structuralParameter') return 'structural parameters are not supported.';
+  if (variable.type === 'Clock') return 'it is a clock. Couple an event port to it instead.';
   return `${variable.variability === 'constant' ? 'it is a constant' : 'the FMU calculates it'}. Remove it.`;
 }
 
 /** A fault is the predicate of a sentence about the variable. */
 type Converted = { value: Value } | { fault: string };
+
+/** An array is given as nested lists, as one list row after row, or as one value for all its elements. */
+function convertArray(given: unknown, variable: Variable): Converted {
+  const { shape = [] } = variable;
+  const count = elementCount(variable);
+  const fits = (list: unknown, [size, ...rest]: readonly number[]): boolean =>
+    size === undefined ||
+    (Array.isArray(list) && list.length === size && list.every((row) => fits(row, rest)));
+  const items: unknown[] = Array.isArray(given) ? given.flat(shape.length - 1) : Array(count).fill(given);
+  if (items.length !== count || (Array.isArray(given) && given.some(Array.isArray) && !fits(given, shape))) {
+    return { fault: `must have ${shape.join(' × ')} elements, not ${showValue(given)}.` };
+  }
+  const values: Value[] = [];
+  for (const item of items) {
+    const result = convert(item, variable);
+    if ('fault' in result) return result;
+    values.push(result.value);
+  }
+  return { value: values };
+}
 
 function convert(given: unknown, variable: Variable): Converted {
   const mustBe = (what: string): Converted => ({ fault: `must be ${what}, not ${showValue(given)}.` });

@@ -1,5 +1,5 @@
-import { messageOf, type OutputQueue, type Value } from 'consort/adapter';
-import type { BaseType, Variable } from './description/variable.js';
+import { messageOf, type OutputSink, type Value } from 'consort/adapter';
+import { type BaseType, elementCount, type Variable } from './description/variable.js';
 import type { Instance } from './instance.js';
 import { type Batch, createBatch } from './native/batch.js';
 import type { Accessor } from './native/binding.js';
@@ -9,6 +9,8 @@ interface Group {
   readonly ports: readonly number[];
   readonly batch: Batch;
   readonly accessor: Accessor;
+  /** The number of elements, where an array has many. */
+  size: number;
 }
 
 function groupByType(
@@ -23,11 +25,15 @@ function groupByType(
     if (!portsOf.has(type)) portsOf.set(type, []);
     portsOf.get(type)?.push(port);
   }
-  return [...portsOf].map(([type, ports]) => ({
-    ports,
-    batch: createBatch(type, ports.length, binding.booleanBytes),
-    accessor: binding.accessor(direction, type),
-  }));
+  return [...portsOf].map(([type, ports]) => {
+    const size = ports.reduce((sum, port) => sum + elementCount(variables[port]), 0);
+    const batch = createBatch(type, Math.max(size, ports.length), binding.booleanBytes);
+    return { ports, size, batch, accessor: binding.accessor(direction, type) };
+  });
+}
+
+function negate(value: Value): Value {
+  return typeof value === 'boolean' ? !value : -(value as number);
 }
 
 /** Reads a fixed set of variables. A port is a position in `variables`. */
@@ -36,7 +42,7 @@ export class Reader {
 
   constructor(
     private readonly instance: Instance,
-    variables: readonly Variable[],
+    private readonly variables: readonly Variable[],
     used: readonly number[],
   ) {
     this.groups = groupByType(instance, 'Get', variables, used);
@@ -45,10 +51,21 @@ export class Reader {
     }
   }
 
-  read(outputs: Pick<OutputQueue, 'push'>): void {
-    for (const { ports, batch, accessor } of this.groups) {
-      this.instance.check(accessor.call(batch, ports.length), accessor.name);
-      for (let slot = 0; slot < ports.length; slot++) outputs.push(ports[slot], batch.get(slot));
+  read(outputs: OutputSink): void {
+    for (const { ports, size, batch, accessor } of this.groups) {
+      this.instance.check(accessor.call(batch, ports.length, size), accessor.name);
+      let slot = 0;
+      for (const port of ports) {
+        const variable = this.variables[port];
+        if (variable.shape) {
+          const length = elementCount(variable);
+          outputs.push(port, batch.slice(slot, length));
+          slot += length;
+        } else {
+          const value = batch.get(slot++);
+          outputs.push(port, variable.negated ? negate(value) : value);
+        }
+      }
     }
   }
 }
@@ -61,6 +78,8 @@ interface PendingGroup extends Group {
 interface Cell {
   readonly group: PendingGroup;
   readonly reference: number;
+  /** Its places among the batch's references, and among its values. */
+  position: number;
   slot: number;
 }
 
@@ -77,37 +96,43 @@ export class Writer {
     private readonly variables: readonly Variable[],
     used: readonly number[],
   ) {
-    this.groups = groupByType(instance, 'Set', variables, used).map((group) => ({ ...group, count: 0 }));
+    const groups = groupByType(instance, 'Set', variables, used);
+    this.groups = groups.map((group) => ({ ...group, count: 0, size: 0 }));
     for (const group of this.groups) {
       const shared = new Map<number, Cell>();
       for (const port of group.ports) {
         const { reference } = variables[port];
-        this.cells[port] = shared.get(reference) ?? { group, reference, slot: 0 };
+        this.cells[port] = shared.get(reference) ?? { group, reference, position: 0, slot: 0 };
         shared.set(reference, this.cells[port]);
       }
     }
   }
 
   set(port: number, value: Value): void {
+    const variable = this.variables[port];
     const cell = this.cells[port];
     const { group, reference } = cell;
-    const isPending = cell.slot < group.count && group.batch.references[cell.slot] === reference;
+    const size = variable.shape ? elementCount(variable) : 1;
+    const isPending = cell.position < group.count && group.batch.references[cell.position] === reference;
     if (!isPending) {
-      cell.slot = group.count++;
-      group.batch.references[cell.slot] = reference;
+      cell.position = group.count++;
+      cell.slot = group.size;
+      group.size += size;
+      group.batch.references[cell.position] = reference;
     }
     try {
-      group.batch.put(cell.slot, value);
+      if (variable.shape) group.batch.putAll(cell.slot, size, value as Value[]);
+      else group.batch.put(cell.slot, variable.negated ? negate(value) : value);
     } catch (error) {
-      throw new RangeError(`cannot set "${this.variables[port].name}": ${messageOf(error)}.`);
+      throw new RangeError(`cannot set "${variable.name}": ${messageOf(error)}.`);
     }
   }
 
   flush(): void {
     for (const group of this.groups) {
       if (group.count === 0) continue;
-      this.instance.check(group.accessor.call(group.batch, group.count), group.accessor.name);
-      group.count = 0;
+      this.instance.check(group.accessor.call(group.batch, group.count, group.size), group.accessor.name);
+      group.count = group.size = 0;
     }
   }
 }

@@ -97,10 +97,15 @@ describe('a model description', () => {
       'uses an entity',
       /<fmiModelDescription/,
       '<!DOCTYPE a [<!ENTITY e "x">]>$& a="&e;"',
-      /undefined entity/,
+      /modelDescription.xml defines entities/,
     ],
-    ['is of FMI 1', /fmiVersion="2.0"/, 'fmiVersion="1.0"', /FMI version is 1.0. Export it as FMI 2 or 3/],
-    ['has only model exchange', /CoSimulation/g, 'ModelExchange', /no co-simulation interface/],
+    ['is of FMI 4', /fmiVersion="2.0"/, 'fmiVersion="4.0"', /FMI version is 4.0. Export it as FMI 2 or 3/],
+    [
+      'has only scheduled execution',
+      /CoSimulation/g,
+      'ScheduledExecution',
+      /does not run scheduled execution/,
+    ],
     ['has a bad reference', /valueReference="0"/, 'valueReference="-1"', /"u" has no valid valueReference/],
   ])('is refused when it %s', async (_, pattern, replacement, reason) => {
     expect(await refusals(edited((text) => text.replace(pattern, replacement)))).toEqual([

@@ -160,13 +160,11 @@ describe('FMI 3', () => {
     ]);
   });
 
-  it('gives aliases a port, and says that arrays have none', async () => {
-    const added = `<Float64 name="u" valueReference="0" causality="input"><Alias name="also"/></Float64>
-      <Float64 name="matrix" valueReference="1"><Dimension start="3"/></Float64>`;
+  it('gives aliases a port', async () => {
+    const added = `<Float64 name="u" valueReference="0" causality="input"><Alias name="also"/></Float64>`;
     const edit = (xml: string): string => xml.replace('<ModelVariables>', `$&${added}`);
     const rig = await Rig.open(asFolder(sourceFmu('echo', 3, { variables: [], edit })));
     expect(await rig.start(['also'], ['u'])).toEqual({ also: 0 });
     expect(await rig.step({ u: 5 })).toEqual({ also: 5 });
-    expect(rig.log).toEqual([expect.stringMatching(/^warn: arrays .* no port: matrix$/)]);
   });
 });

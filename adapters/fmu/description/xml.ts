@@ -1,12 +1,17 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeText, InputError, type Log, messageOf } from 'consort/adapter';
+import { decodeText, InputError, isInputError, type Log, messageOf } from 'consort/adapter';
 import { SaxesParser } from 'saxes';
 
-/** An XML element. FMI keeps everything in attributes, so text is left out. */
+export const MAX_XML_BYTES = 256 * 2 ** 20;
+const MAX_ELEMENTS = 4_000_000;
+const MAX_DEPTH = 100;
+
 export interface Element {
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: Element[];
+  /** Without the white space around it. */
+  text: string;
 }
 
 export function child(parent: Element | undefined, name: string): Element | undefined {
@@ -23,18 +28,32 @@ export function isTrue(attribute: string | undefined): boolean {
 
 /** The root element of a file. Entities that the file defines are refused, never expanded. */
 export function parseXml(bytes: Buffer, fileName: string, log: Log): Element {
-  const document: Element = { name: '', attributes: {}, children: [] };
+  const refuse = (what: string): never => {
+    throw new InputError(
+      `its ${fileName} ${what}, which Consort does not read. Export it again without that.`,
+    );
+  };
+  if (bytes.length > MAX_XML_BYTES) refuse(`is larger than ${MAX_XML_BYTES / 2 ** 20} MiB`);
+  const document: Element = { name: '', attributes: {}, children: [], text: '' };
+  let elements = 0;
   const open = [document];
   const parser = new SaxesParser({ fileName, xmlns: false });
   parser.on('opentag', ({ name, attributes }) => {
-    const element: Element = { name, attributes, children: [] };
+    if (++elements > MAX_ELEMENTS) refuse(`has more than ${MAX_ELEMENTS} elements`);
+    if (open.length > MAX_DEPTH) refuse(`nests elements more than ${MAX_DEPTH} deep`);
+    const element: Element = { name, attributes, children: [], text: '' };
     open[open.length - 1].children.push(element);
     open.push(element);
   });
   parser.on('closetag', () => open.pop());
+  parser.on('text', (text) => {
+    open[open.length - 1].text += text.trim();
+  });
+  parser.on('doctype', (doctype) => doctype.includes('<!ENTITY') && refuse('defines entities'));
   try {
     parser.write(decode(bytes, fileName, log)).close();
   } catch (error) {
+    if (isInputError(error)) throw error;
     throw new InputError(`its XML is not well formed: ${messageOf(error)} Export the FMU again.`);
   }
   return document.children[0];

@@ -3,14 +3,14 @@ import { copyFile, mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type AgentContext, InputError, type Log } from 'consort/adapter';
 import { type Build, readBuildDescription } from '../description/build-description.js';
-import type { ModelDescription } from '../description/model-description.js';
+import type { FmuInterface } from '../description/model-description.js';
 import { compile } from './compile.js';
 import { BINARY_FOLDERS, IS_SUPPORTED, LIBRARY_EXTENSION, PLATFORM } from './platform.js';
 
 /** The library of the FMU unpacked at `root`: the one it brings for this machine, or one built for it. */
 export async function findLibrary(
   root: string,
-  description: ModelDescription,
+  description: FmuInterface,
   context: AgentContext,
 ): Promise<string> {
   if (!IS_SUPPORTED) throw new InputError(`FMUs run on x86-64 and ARM64 only, and this is ${PLATFORM}.`);
@@ -47,7 +47,7 @@ async function findBinary(binaries: string, name: string, log: Log): Promise<str
   return undefined;
 }
 
-async function findBuild(sources: string, model: ModelDescription, log: Log): Promise<Build | undefined> {
+async function findBuild(sources: string, model: FmuInterface, log: Log): Promise<Build | undefined> {
   if (!existsSync(sources)) return undefined;
   const file = join(sources, 'buildDescription.xml');
   const described = existsSync(file)

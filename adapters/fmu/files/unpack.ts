@@ -1,9 +1,9 @@
-import { constants, createWriteStream, existsSync } from 'node:fs';
-import { cp, mkdir, mkdtemp, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { constants, existsSync } from 'node:fs';
+import { cp, mkdtemp, stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { InputError, messageOf } from 'consort/adapter';
-import yauzl from 'yauzl';
+import { MAX_XML_BYTES } from '../description/xml.js';
+import { extract } from './archive.js';
 
 const PARTS = ['modelDescription.xml', 'binaries', 'resources', 'sources'];
 
@@ -21,8 +21,12 @@ export async function unpack(source: string, parent: string): Promise<string> {
     const remedy = 'Give a .fmu file (a zip archive) or the folder it unpacks to.';
     throw new InputError(`it cannot be unpacked: ${messageOf(error).replace(/\.$/, '')}. ${remedy}`);
   }
-  if (!existsSync(join(root, 'modelDescription.xml'))) {
+  const description = await stat(join(root, 'modelDescription.xml')).catch(() => undefined);
+  if (!description)
     throw new InputError('it has no modelDescription.xml at its top level, so it is not an FMU.');
+  if (description.size > MAX_XML_BYTES) {
+    const limit = `${MAX_XML_BYTES / 2 ** 20} MiB`;
+    throw new InputError(`its modelDescription.xml is larger than ${limit}. Export it with fewer variables.`);
   }
   return root;
 }
@@ -31,20 +35,5 @@ async function copyFolder(source: string, root: string): Promise<void> {
   const options = { recursive: true, dereference: true, mode: constants.COPYFILE_FICLONE };
   for (const part of PARTS) {
     if (existsSync(join(source, part))) await cp(join(source, part), join(root, part), options);
-  }
-}
-
-async function extract(archive: string, root: string): Promise<void> {
-  // yauzl turns backslashes into slashes and then refuses absolute names and names with "..".
-  // Links come out as plain files, so no later entry can leave the folder through one.
-  const zip = await yauzl.openPromise(archive, { strictFileNames: false });
-  for await (const entry of zip.eachEntry()) {
-    const target = join(root, entry.fileName);
-    const isFolder = entry.fileName.endsWith('/');
-    await mkdir(isFolder ? target : dirname(target), { recursive: true });
-    if (isFolder) continue;
-    const executeBits = (entry.externalFileAttributes >>> 16) & 0o111;
-    const file = await zip.openReadStreamPromise(entry);
-    await pipeline(file, createWriteStream(target, { mode: 0o644 | executeBits }));
   }
 }

@@ -2,7 +2,8 @@
  *
  * In the model's one source file, define FMI_VERSION (2 or 3) and VARIABLE_COUNT, include this header, and
  * write fmu_start, fmu_update and fmu_step. A variable's value reference is its index in `fmu->v`. It may be
- * declared as a real, an integer (Int32 in FMI 3) or a boolean, and is stored as a double either way. */
+ * declared as a real, an integer (Int32 in FMI 3) or a boolean, and is stored as a double either way.
+ * A model that keeps all its state there may declare that it can save it. */
 #ifndef CONSORT_FMU_H
 #define CONSORT_FMU_H
 
@@ -14,10 +15,12 @@
 #include "fmi2Functions.h"
 #define FMI(name) fmi2##name
 #define FMU_LOGGER fmi2CallbackLogger
+#define FMU_STATE(verb) fmi2##verb##FMUstate
 #elif FMI_VERSION == 3
 #include "fmi3Functions.h"
 #define FMI(name) fmi3##name
 #define FMU_LOGGER fmi3LogMessageCallback
+#define FMU_STATE(verb) fmi3##verb##FMUState
 #else
 #error "Define FMI_VERSION as 2 or 3 before including consort-fmu.h."
 #endif
@@ -31,6 +34,9 @@ typedef struct {
   char name[256];
   char resources[4096]; /* as given: a URI in FMI 2, a path in FMI 3 */
   bool debug, initialized, stale, ended;
+  /* The rest of the model's state concerns events. See consort-hybrid.h. */
+  double next_event, span, settled;
+  bool wants_event, again, has_event, in_event, model_exchange, event_mode_used, may_return_early;
   FMU_LOGGER logger;
   void *environment;
 } Fmu;
@@ -63,6 +69,8 @@ static Fmu *fmu_create(const char *name, const char *resources, bool debug, FMU_
   Fmu *fmu = calloc(1, sizeof *fmu);
   if (!fmu) return NULL;
   *fmu = (Fmu){.debug = debug, .stale = true, .logger = logger, .environment = env};
+  fmu->next_event = INFINITY;
+  fmu->settled = -INFINITY;
   snprintf(fmu->name, sizeof fmu->name, "%s", name);
   snprintf(fmu->resources, sizeof fmu->resources, "%s", resources ? resources : "");
   fmu_start(fmu);
@@ -77,19 +85,21 @@ static Outcome fmu_span(Fmu *fmu, double start, bool stop_defined, double stop) 
 
 static Outcome fmu_refresh(Fmu *fmu) {
   if (!fmu->stale) return FMU_OK;
-  if (fmu->initialized) return fmu_log(fmu, FMU_ERROR, "A get follows a set with no step between.");
+  if (fmu->initialized && !fmu->in_event && !fmu->model_exchange)
+    return fmu_log(fmu, FMU_ERROR, "A get follows a set with no step between.");
   fmu->stale = false;
   return fmu_update(fmu);
 }
 
 static Outcome fmu_advance(Fmu *fmu, double time, double span) {
-  if (!fmu->initialized || fmu->ended || !(span > 0) || time + span > fmu->stop ||
+  if (!fmu->initialized || fmu->ended || fmu->in_event || !(span > 0) || time + span > fmu->stop ||
       fabs(time - fmu->time) > 1e-9 * (1 + fabs(time)))
     return fmu_log(fmu, FMU_ERROR, "Cannot step from %.17g by %.17g at time %.17g.", time, span, fmu->time);
+  fmu->span = span;
   Outcome stepped = fmu_step(fmu, span);
   fmu->ended = stepped == FMU_END;
   if (!fmu->ended && stepped > FMU_WARNING) return stepped;
-  fmu->time = time + span;
+  fmu->time = time + fmu->span;
   fmu->stale = false;
   Outcome updated = fmu_update(fmu);
   return fmu->ended || updated > stepped ? updated : stepped;
@@ -118,6 +128,8 @@ static Outcome fmu_advance(Fmu *fmu, double time, double span) {
   FMI(Status)                                                                                            \
   FMI(Set##T)(void *self, const unsigned *at, size_t count, const FMI(T) *values FMU_VALUE_COUNT) {      \
     Fmu *fmu = self;                                                                                     \
+    if (fmu->initialized && fmu->model_exchange && !fmu->in_event && sizeof(FMI(T)) != sizeof(double))   \
+      return (FMI(Status))fmu_log(fmu, FMU_ERROR, "A discrete variable is set outside event mode.");     \
     fmu->stale = true;                                                                                   \
     FMU_EACH_VARIABLE(fmu->v[at[i]] = values[i])                                                         \
     return FMI(OK);                                                                                      \
@@ -128,9 +140,28 @@ const char *FMI(GetVersion)(void) { return FMI(Version); }
 void FMI(FreeInstance)(void *self) { free(self); }
 
 FMI(Status) FMI(ExitInitializationMode)(void *self) {
-  Outcome outcome = fmu_refresh(self);
-  ((Fmu *)self)->initialized = true;
+  Fmu *fmu = self;
+  Outcome outcome = fmu_refresh(fmu);
+  fmu->initialized = true;
+  fmu->in_event = fmu->model_exchange || fmu->event_mode_used;
   return (FMI(Status))outcome;
+}
+
+FMI(Status) FMU_STATE(Get)(void *self, void **state) {
+  if (!*state && !(*state = malloc(sizeof(Fmu)))) return FMI(Error);
+  *(Fmu *)*state = *(Fmu *)self;
+  return FMI(OK);
+}
+
+FMI(Status) FMU_STATE(Set)(void *self, void *state) {
+  *(Fmu *)self = *(Fmu *)state;
+  return FMI(OK);
+}
+
+FMI(Status) FMU_STATE(Free)(void *self, void **state) {
+  free(*state);
+  *state = NULL;
+  return FMI(OK);
 }
 
 FMI(Status) FMI(Terminate)(void *self) {
@@ -144,7 +175,9 @@ FMU_ACCESSORS(Integer)
 
 void *fmi2Instantiate(const char *name, fmi2Type type, const char *guid, const char *resources,
                       const fmi2CallbackFunctions *callbacks, int visible, int debug) {
-  return fmu_create(name, resources, debug, callbacks->logger, callbacks->componentEnvironment);
+  Fmu *fmu = fmu_create(name, resources, debug, callbacks->logger, callbacks->componentEnvironment);
+  if (fmu) fmu->model_exchange = type == fmi2ModelExchange;
+  return fmu;
 }
 
 fmi2Status fmi2SetupExperiment(void *self, int tolerant, double tolerance, double start, int stops, double stop) {
@@ -175,7 +208,9 @@ void *fmi3InstantiateCoSimulation(const char *name, const char *token, const cha
                                   bool debug, bool event_mode, bool early_return, const uint32_t *watched,
                                   size_t watched_count, void *environment, fmi3LogMessageCallback logger,
                                   fmi3IntermediateUpdateCallback update) {
-  return fmu_create(name, resources, debug, logger, environment);
+  Fmu *fmu = fmu_create(name, resources, debug, logger, environment);
+  if (fmu) fmu->event_mode_used = event_mode, fmu->may_return_early = early_return;
+  return fmu;
 }
 
 fmi3Status fmi3EnterInitializationMode(void *self, bool tolerant, double tolerance, double start, bool stops,
@@ -186,7 +221,8 @@ fmi3Status fmi3EnterInitializationMode(void *self, bool tolerant, double toleran
 fmi3Status fmi3DoStep(void *self, double time, double span, bool no_rollback, bool *event, bool *terminate,
                       bool *early_return, double *reached) {
   Outcome outcome = fmu_advance(self, time, span);
-  *event = *early_return = false;
+  *event = ((Fmu *)self)->has_event;
+  *early_return = ((Fmu *)self)->span < span;
   *terminate = ((Fmu *)self)->ended;
   *reached = ((Fmu *)self)->time;
   return (fmi3Status)outcome;

@@ -23,6 +23,15 @@ export abstract class Batch {
   abstract get(slot: number): Value;
   /** The value is of the port's type already. Throws a `RangeError` if the C type cannot hold it. */
   abstract put(slot: number, value: Value): void;
+
+  slice(slot: number, length: number): Value[] {
+    return Array.from({ length }, (_, at) => this.get(slot + at));
+  }
+
+  putAll(slot: number, length: number, values: readonly Value[]): void {
+    if (values.length !== length) throw new RangeError(`it has ${length} elements, not ${values.length}`);
+    for (const [at, value] of values.entries()) this.put(slot + at, value);
+  }
 }
 
 const INTEGER_ARRAYS = {
@@ -45,6 +54,7 @@ export function createBatch(type: BaseType, capacity: number, booleanBytes: 1 | 
     case 'UInt64':
       return new LongBatch(new BigUint64Array(capacity), type);
     case 'Boolean':
+    case 'Clock':
       return new BooleanBatch(booleanBytes === 1 ? new Uint8Array(capacity) : new Int32Array(capacity));
     case 'String':
       return new StringBatch(new BigUint64Array(capacity));

@@ -1,49 +1,53 @@
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { BaseType } from '../description/variable.js';
-import { type Accessor, type Binding, type Experiment, type Instantiation, Status } from './binding.js';
-import { InstanceMemory } from './instance-memory.js';
+import type { FmuInterface } from '../description/model-description.js';
+import {
+  Binding,
+  type Experiment,
+  type Instantiation,
+  Status,
+  type StepReport,
+  type UpdateReport,
+} from './binding.js';
 import { C_RUNTIME, type Library, type Native, type Pointer } from './library.js';
-import { formatVariadic, VARIADIC_PARAMETERS } from './printf.js';
 
-const REQUIRED = [
-  'fmi2Instantiate',
-  'fmi2SetupExperiment',
-  'fmi2EnterInitializationMode',
-  'fmi2ExitInitializationMode',
-  'fmi2DoStep',
-  'fmi2Terminate',
-  'fmi2FreeInstance',
-];
-const TYPE_NAMES: Partial<Record<BaseType, string>> = { Float64: 'Real', Int32: 'Integer' };
-const CO_SIMULATION = 1;
+const RENAMED = {
+  Float64: 'Real',
+  Int32: 'Integer',
+  UpdateDiscreteStates: 'NewDiscreteStates',
+  GetContinuousStateDerivatives: 'GetDerivatives',
+  GetFMUState: 'GetFMUstate',
+  SetFMUState: 'SetFMUstate',
+  FreeFMUState: 'FreeFMUstate',
+};
+const LIFE_CYCLE = ['Instantiate', 'SetupExperiment', 'EnterInitializationMode', 'ExitInitializationMode'];
+const OWN = { cs: ['DoStep'], me: ['EnterEventMode', 'UpdateDiscreteStates', 'EnterContinuousTimeMode'] };
 const LAST_SUCCESSFUL_TIME = 2;
 const TERMINATED = 3;
 
-export class Fmi2 implements Binding {
-  readonly prefix = 'fmi2';
+export class Fmi2 extends Binding {
   readonly booleanBytes = 4;
-  private readonly memory = new InstanceMemory();
-  private readonly step: Native;
-  private handle: Pointer | null = null;
+  private step: Native | undefined = undefined;
+  /** Room for an `fmi2EventInfo`: five flags, then the time of the next event. */
+  private readonly flags = new Int32Array(8);
 
-  constructor(private readonly library: Library) {
-    library.require(REQUIRED);
-    this.step = library.bind('fmi2DoStep', 'void *, double, double, int');
+  constructor(
+    library: Library,
+    private readonly use: FmuInterface,
+  ) {
+    super(library, 'fmi2', RENAMED);
+    this.require([...LIFE_CYCLE, ...OWN[use.kind], 'Terminate', 'FreeInstance']);
   }
 
-  instantiate({ name, token, resources, debugLog, onMessage }: Instantiation): boolean {
+  instantiate({ name, token, root, debugLog, onMessage }: Instantiation): boolean {
     const { memory } = this;
-    const logger = memory.callback(
-      ['void *', 'void *', 'int', 'void *', 'str', ...VARIADIC_PARAMETERS],
-      (_environment, _name, status: number, _category, format: string | null, ...captured: bigint[]) =>
-        onMessage(status, formatVariadic(format ?? '', captured)),
-    );
+    const logger = memory.printfLogger(onMessage);
     const parameters = 'void *, int, void *, void *, void *, int, int';
-    this.handle = this.library.bind<Pointer | null>('fmi2Instantiate', parameters, 'void *')(
+    this.handle = this.bind<Pointer | null>('Instantiate', parameters, 'void *')(
       memory.string(name),
-      CO_SIMULATION,
+      Number(this.use.kind === 'cs'),
       memory.string(token),
-      memory.string(pathToFileURL(resources).href),
+      memory.string(pathToFileURL(join(root, 'resources')).href),
       // Without a stepFinished callback, steps are synchronous.
       memory.struct(logger, C_RUNTIME.symbol('calloc'), C_RUNTIME.symbol('free'), 0n, 0n),
       0,
@@ -53,26 +57,15 @@ export class Fmi2 implements Binding {
   }
 
   enterInitialization({ start, stop, tolerance }: Experiment): number {
-    const setUp = this.library.bind('fmi2SetupExperiment', 'void *, int, double, double, int, double');
+    const setUp = this.bind('SetupExperiment', 'void *, int, double, double, int, double');
     const given = (value: number | undefined): number[] => (value === undefined ? [0, 0] : [1, value]);
     const status = setUp(this.handle, ...given(tolerance), start, ...given(stop));
-    return status > Status.Warning ? status : Math.max(status, this.call('fmi2EnterInitializationMode'));
-  }
-
-  exitInitialization(): number {
-    return this.call('fmi2ExitInitializationMode');
-  }
-
-  accessor(direction: 'Get' | 'Set', type: BaseType): Accessor {
-    const name = `fmi2${direction}${TYPE_NAMES[type] ?? type}`;
-    const access = this.library.bind(name, 'void *, void *, size_t, void *');
-    return {
-      name,
-      call: (batch, count) => access(this.handle, batch.referencesPointer, count, batch.valuesPointer),
-    };
+    if (status > Status.Warning) return status;
+    return Math.max(status, this.bind('EnterInitializationMode', 'void *')(this.handle));
   }
 
   doStep(time: number, span: number): number {
+    this.step ??= this.bind('DoStep', 'void *, double, double, int');
     return this.step(this.handle, time, span, 1);
   }
 
@@ -84,23 +77,22 @@ export class Fmi2 implements Binding {
     return this.query('Real', LAST_SUCCESSFUL_TIME, new Float64Array(1));
   }
 
-  terminate(): number {
-    return this.call('fmi2Terminate');
+  updateDiscreteStates(): UpdateReport {
+    const flags = this.flags.fill(0);
+    const status = this.bind('UpdateDiscreteStates', 'void *, void *')(this.handle, flags);
+    return {
+      status,
+      needsMore: flags[0] !== 0,
+      ends: flags[1] !== 0,
+      hasNewNominals: flags[2] !== 0,
+      nextEventTime: flags[4] ? new Float64Array(flags.buffer)[3] : Infinity,
+    };
   }
 
-  free(): void {
-    if (this.handle !== null) this.library.bind('fmi2FreeInstance', 'void *', 'void')(this.handle);
-    this.memory.release();
-  }
-
-  private call(name: string): number {
-    return this.library.bind(name, 'void *')(this.handle);
-  }
-
-  private query(type: string, kind: number, answer: Int32Array | Float64Array): number | undefined {
-    const name = `fmi2Get${type}Status`;
-    if (!this.library.has(name)) return undefined;
-    const status = this.library.bind(name, 'void *, int, void *')(this.handle, kind, answer);
-    return status <= Status.Warning ? answer[0] : undefined;
+  completeIntegratorStep(): StepReport {
+    const flags = this.flags.fill(0);
+    const complete = this.bind('CompletedIntegratorStep', 'void *, int, void *, void *');
+    const status = complete(this.handle, 1, flags, flags.subarray(1));
+    return { status, needsEvent: flags[0] !== 0, ends: flags[1] !== 0 };
   }
 }

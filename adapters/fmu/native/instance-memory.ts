@@ -1,5 +1,6 @@
 import koffi from 'koffi';
 import type { Pointer } from './library.js';
+import { formatVariadic, VARIADIC_PARAMETERS } from './printf.js';
 
 /** The memory that an FMU may point to for as long as its instance lives. */
 export class InstanceMemory {
@@ -20,6 +21,15 @@ export class InstanceMemory {
     const callback = koffi.register(handler, koffi.pointer(koffi.proto('void', [...parameters])));
     this.callbacks.push(callback);
     return callback;
+  }
+
+  /** The logger of FMI 1 and 2, which takes a format and its arguments. */
+  printfLogger(onMessage: (status: number, message: string) => void): Pointer {
+    return this.callback(
+      ['void *', 'void *', 'int', 'void *', 'str', ...VARIADIC_PARAMETERS],
+      (_environment, _name, status: number, _category, format: string | null, ...captured: bigint[]) =>
+        onMessage(status, formatVariadic(format ?? '', captured)),
+    );
   }
 
   release(): void {

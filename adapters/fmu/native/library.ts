@@ -6,6 +6,8 @@ import koffi, { type LibraryHandle } from 'koffi';
 /** An address in native memory. */
 export type Pointer = bigint;
 
+type CType = string | ReturnType<typeof koffi.struct>;
+
 /** A C function, as koffi calls it. */
 export type Native<Result = number> = (...args: unknown[]) => Result;
 
@@ -24,6 +26,7 @@ const loaded: LibraryHandle[] = [];
 /** An FMU's shared library. Its symbols stay local to it, and it is never unloaded. */
 export class Library {
   private readonly handle: LibraryHandle;
+  private readonly functions = new Map<string, Native<unknown>>();
 
   constructor(
     file: string,
@@ -54,13 +57,19 @@ export class Library {
     throw new InputError(`the FMU's library does not export ${missing.join(', ')}. Export the FMU again.`);
   }
 
-  /** @param parameters C types, separated by commas. */
-  bind<Result = number>(name: string, parameters: string, result = 'int'): Native<Result> {
-    this.require([name]);
-    return this.handle.func(`${result} ${this.exportedAs(name)}(${parameters})`);
+  /** @param parameters C types, in a list or separated by commas. */
+  bind<Result = number>(name: string, parameters: string | CType[], result = 'int'): Native<Result> {
+    let bound = this.functions.get(name);
+    if (!bound) {
+      this.require([name]);
+      const types = typeof parameters === 'string' ? parameters.split(', ') : parameters;
+      bound = this.handle.func(this.exportedAs(name) as string, result, types);
+      this.functions.set(name, bound);
+    }
+    return bound as Native<Result>;
   }
 
-  /** Sources that bring their own FMI headers put the model's identifier before each name. */
+  /** FMI 1, and sources that bring their own FMI headers, put the model's identifier before each name. */
   private exportedAs(name: string): string | undefined {
     return [name, `${this.identifier}_${name}`].find((symbol) => {
       try {
