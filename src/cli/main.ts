@@ -2,16 +2,26 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../artifacts/installation.js';
 import { EXIT } from './attend.js';
 import { checkCommand } from './commands/check.js';
+import { convertCommand } from './commands/convert.js';
 import { daemonCommand } from './commands/daemon.js';
 import { demoCommand } from './commands/demo.js';
 import { initCommand } from './commands/init.js';
+import { inspectCommand } from './commands/inspect.js';
 import { runCommand } from './commands/run.js';
 
 const program = new Command('consort')
   .description('Couple simulators into one simulation, with no master.')
   .version(version)
   .exitOverride();
-for (const command of [initCommand, runCommand, checkCommand, daemonCommand, demoCommand])
+for (const command of [
+  initCommand,
+  runCommand,
+  checkCommand,
+  inspectCommand,
+  convertCommand,
+  daemonCommand,
+  demoCommand,
+])
   program.addCommand(command.exitOverride());
 
 try {

@@ -3,7 +3,7 @@ import { PLACEMENTS, type RunOptions } from '../launch/run.js';
 import { LOG_LEVELS } from './reporter.js';
 
 /** The values of the options below. */
-export interface Flags extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'nats'> {
+export interface Flags extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'nats' | 'step' | 'stop'> {
   readonly set?: readonly string[];
   readonly logLevel: (typeof LOG_LEVELS)[number];
 }
@@ -18,6 +18,8 @@ export const options = {
     new Option('--set <key=value>', 'replace a value of the scenario; may be repeated').argParser(
       (assignment, earlier: string[] | undefined) => [...(earlier ?? []), assignment],
     ),
+  stop: (): Option => new Option('--stop <time>', 'the stop time, such as 10min'),
+  step: (): Option => new Option('--step <duration>', 'the step of every model of an SSP or FMU file'),
   logLevel: (): Option =>
     new Option('--log-level <level>', 'the least level to log')
       .choices(LOG_LEVELS)

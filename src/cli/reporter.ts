@@ -1,6 +1,7 @@
 import { type Logger, pino } from 'pino';
 import type { LogEntry } from '../launch/host/protocol.js';
 import type { Progress } from '../launch/supervisor.js';
+import { printable } from './printable.js';
 import { drawBar, estimateLeft, showProgress } from './progress-bar.js';
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -54,8 +55,7 @@ export class Reporter {
     const when = simulatedTime === undefined ? '' : ` at ${simulatedTime} s`;
     const who = agent === undefined ? '' : `[${agent}${when}] `;
     const line = `${who}${LABELS[level] ?? ''}${msg}${stack ? `\n${stack}` : ''}`;
-    // Text from a model or a file must not steer the terminal.
-    const safe = line.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+    const safe = line.split('\n').map(printable).join('\n');
     process.stderr.write(`${this.bar === '' ? '' : CLEAR_LINE}${safe}\n${this.bar}`);
   }
 }

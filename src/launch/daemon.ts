@@ -1,4 +1,4 @@
-import { type LoadOptions, loadScenario } from '../scenario/load.js';
+import { type LoadOptions, withScenario } from '../scenario/load.js';
 import { Roster } from '../scenario/roster.js';
 import { namesOf } from '../scenario/scenario.js';
 import { refusal } from '../scenario/source.js';
@@ -7,7 +7,7 @@ import type { LaunchOverrides } from './launch-file.js';
 import type { RunResult } from './outcome.js';
 import { type Monitoring, Supervisor } from './supervisor.js';
 
-export interface DaemonOptions extends LaunchOverrides, Monitoring, Pick<LoadOptions, 'set'> {
+export interface DaemonOptions extends LaunchOverrides, Monitoring, Omit<LoadOptions, 'folder'> {
   readonly force?: boolean;
 }
 
@@ -19,18 +19,19 @@ export async function daemon(launchFile: string, options: DaemonOptions = {}): P
   const { readLaunchFile } = await import('./launch-file.js');
   const { Federation } = await import('./federation/federation.js');
   const { launch, source } = readLaunchFile(launchFile, options);
-  const loaded = loadScenario(launch.scenario, options);
-  if (loaded.problems.length > 0) throw refusal(loaded.source, loaded.problems);
+  return withScenario(launch.scenario, options, (loaded) => {
+    if (loaded.problems.length > 0) throw refusal(loaded.source, loaded.problems);
 
-  const roster = new Roster(namesOf(loaded.scenario));
-  const problems: Problem[] = [];
-  const agents = new Set(launch.agents.flatMap((name, at) => roster.find(name, ['agents', at], problems)));
-  if (problems.length > 0) throw refusal(source, problems);
+    const roster = new Roster(namesOf(loaded.scenario));
+    const problems: Problem[] = [];
+    const agents = new Set(launch.agents.flatMap((name, at) => roster.find(name, ['agents', at], problems)));
+    if (problems.length > 0) throw refusal(source, problems);
 
-  const federation = new Federation(
-    loaded.scenario,
-    { ...launch, agents: [...agents] },
-    options.onLog ?? (() => {}),
-  );
-  return new Supervisor(loaded, federation, { ...options, out: launch.out }).run();
+    const federation = new Federation(
+      loaded.scenario,
+      { ...launch, agents: [...agents] },
+      options.onLog ?? (() => {}),
+    );
+    return new Supervisor(loaded, federation, { ...options, out: launch.out }).run();
+  });
 }

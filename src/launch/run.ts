@@ -1,5 +1,5 @@
 import type { Destination } from '../observation/results-folder.js';
-import { type LoadedScenario, type LoadOptions, loadScenario } from '../scenario/load.js';
+import { type LoadedScenario, type LoadOptions, withScenario } from '../scenario/load.js';
 import type { ScenarioDefinition } from '../scenario/schema.js';
 import { InputError } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
@@ -26,7 +26,7 @@ export interface CheckResult {
 }
 
 /**
- * Runs a scenario, given as the path of its file or as an object, and resolves when it has completed.
+ * Runs a scenario, given as an object or as the path of a scenario, SSP or FMU file, until it has completed.
  * Rejects with `InputError` for bad input, before anything runs, and with `RunError` for a run that failed
  * or was interrupted. Simulators never run in the calling process.
  */
@@ -34,8 +34,9 @@ export async function run(
   scenario: string | ScenarioDefinition,
   options: RunOptions = {},
 ): Promise<RunResult> {
-  const loaded = loadScenario(scenario, options);
-  return new Supervisor(loaded, await choosePlacement(loaded, options), options).run();
+  return withScenario(scenario, options, async (loaded) =>
+    new Supervisor(loaded, await choosePlacement(loaded, options), options).run(),
+  );
 }
 
 /** Opens every model and checks every coupling, without simulating. Rejects as `run` does. */
@@ -43,10 +44,11 @@ export async function check(
   scenario: string | ScenarioDefinition,
   options: CheckOptions = {},
 ): Promise<CheckResult> {
-  const loaded = loadScenario(scenario, options);
-  await new Supervisor(loaded, inlinePlacement(loaded.scenario), options).check();
-  const { agents, couplings, observers } = loaded.scenario;
-  return { agents: agents.length, couplings: couplings.length, observers: observers.length };
+  return withScenario(scenario, options, async (loaded) => {
+    await new Supervisor(loaded, inlinePlacement(loaded.scenario), options).check();
+    const { agents, couplings, observers } = loaded.scenario;
+    return { agents: agents.length, couplings: couplings.length, observers: observers.length };
+  });
 }
 
 async function choosePlacement(

@@ -1,5 +1,9 @@
 import { dirname, resolve } from 'node:path';
+import { InputError } from '../values/errors.js';
+import { instant, positiveDuration, validate } from '../values/schema.js';
 import { type Expansion, expandScenario } from './expand.js';
+import type { ImportContext, Imported } from './importer.js';
+import { findImporter, type OnLog, withImportContext } from './importers.js';
 import { type Overrides, withOverrides } from './overrides.js';
 import type { ScenarioDefinition } from './schema.js';
 import { fileSource, objectSource, type Source } from './source.js';
@@ -7,21 +11,73 @@ import { fileSource, objectSource, type Source } from './source.js';
 export interface LoadOptions {
   /** Values that replace the scenario's, by key path: `{ 'time.stop': '10s' }`. */
   readonly set?: Overrides;
+  /** Replaces the stop time. */
+  readonly stop?: number | string;
+  /** The step of every model of an FMU or SSP file. A scenario gives each agent its own. */
+  readonly step?: number | string;
   /** What relative paths start from, for a scenario given as an object. Default: the working folder. */
   readonly folder?: string;
 }
 
 export interface LoadedScenario extends Expansion {
   readonly source: Source;
+  /** Present if the scenario was made from another tool's file. */
+  readonly imported?: Imported;
 }
 
-/** Reads a scenario from a file or an object. Throws `InputError` only if it cannot be read at all. */
+const SECTION = /^(version|time|seed|algebraicLoops|agents|couplings|observers)($|[.[])/;
+
+/** Reads a scenario from its own file or an object. Throws `InputError` only if it cannot be read at all. */
 export function loadScenario(
   scenario: string | ScenarioDefinition,
   options: LoadOptions = {},
 ): LoadedScenario {
+  if (options.step !== undefined) {
+    const message = "is for FMU and SSP files. In a scenario, set each agent's: --set agents.NAME.step=10ms.";
+    throw new InputError({ file: '--step', message });
+  }
   const isFile = typeof scenario === 'string';
-  const source = withOverrides(isFile ? fileSource(scenario) : objectSource(scenario), options.set ?? {});
+  const source = withOverrides(isFile ? fileSource(scenario) : objectSource(scenario), overridesOf(options));
   const folder = resolve(isFile ? dirname(scenario) : (options.folder ?? '.'));
   return { source, ...expandScenario(source.data, folder) };
+}
+
+/** Like `loadScenario`, but also imports other tools' files. What those unpack to lasts as long as the work. */
+export async function withScenario<T>(
+  scenario: string | ScenarioDefinition,
+  options: LoadOptions & { readonly onLog?: OnLog },
+  work: (loaded: LoadedScenario) => Promise<T>,
+): Promise<T> {
+  const importer = typeof scenario === 'string' ? await findImporter(scenario) : undefined;
+  if (!importer) return work(loadScenario(scenario, options));
+  const overrides = overridesOf(options);
+  return withImportContext(askedTime(overrides, options), options.onLog, async (context) => {
+    const imported = await importer.read(scenario as string, context);
+    const { soleAgent, folder } = imported;
+    const inFull = Object.entries(overrides).map(([key, value]) => [
+      soleAgent === undefined || SECTION.test(key) ? key : `agents.${soleAgent}.${key}`,
+      value,
+    ]);
+    const source = withOverrides(imported, Object.fromEntries(inFull));
+    return work({ source, imported, ...expandScenario(source.data, folder) });
+  });
+}
+
+function overridesOf({ set, stop }: LoadOptions): Overrides {
+  return stop === undefined ? (set ?? {}) : { ...set, 'time.stop': readOption(instant, 'stop', stop) };
+}
+
+/** An override that is no time is left for the scenario's own check to report. */
+function askedTime(overrides: Overrides, { step }: LoadOptions): ImportContext['time'] {
+  return {
+    start: instant.safeParse(overrides['time.start']).data,
+    stop: instant.safeParse(overrides['time.stop']).data,
+    step: step === undefined ? undefined : readOption(positiveDuration, 'step', step),
+  };
+}
+
+function readOption(schema: typeof instant, name: string, given: number | string): number {
+  const { value, problems } = validate(schema, given);
+  if (value !== undefined) return value;
+  throw new InputError(problems.map(({ message }) => ({ file: `--${name}`, message })));
 }

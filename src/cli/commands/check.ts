@@ -7,7 +7,9 @@ import { Reporter } from '../reporter.js';
 
 export const checkCommand = new Command('check')
   .description('open the models and check the couplings, without running')
-  .argument('<scenario>', 'a YAML or JSON file')
+  .argument('<scenario>', 'a YAML or JSON file, an .ssp or .ssd system, or an .fmu')
+  .addOption(options.stop())
+  .addOption(options.step())
   .addOption(options.set())
   .addOption(options.logLevel())
   .addHelpText('after', '\nExample:\n  consort check scenario.yaml')
@@ -15,6 +17,7 @@ export const checkCommand = new Command('check')
     // The problems are this command's result, so they are plain lines even off a terminal.
     attend(new Reporter(flags.logLevel, true), async (monitoring) => {
       const { agents, couplings, observers } = await check(scenario, {
+        ...flags,
         ...monitoring,
         set: parseOverrides(flags.set),
       });

@@ -12,6 +12,8 @@ export const daemonCommand = new Command('daemon')
   .addOption(options.nats())
   .addOption(options.out())
   .addOption(options.force())
+  .addOption(options.stop())
+  .addOption(options.step())
   .addOption(options.set())
   .addOption(options.logLevel())
   .addHelpText(

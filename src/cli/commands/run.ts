@@ -7,14 +7,19 @@ import { Reporter } from '../reporter.js';
 
 export const runCommand = new Command('run')
   .description('run a scenario on this machine')
-  .argument('<scenario>', 'a YAML or JSON file')
+  .argument('<scenario>', 'a YAML or JSON file, an .ssp or .ssd system, or an .fmu')
   .addOption(options.out())
   .addOption(options.force())
   .addOption(options.placement().default('auto'))
   .addOption(options.nats())
+  .addOption(options.stop())
+  .addOption(options.step())
   .addOption(options.set())
   .addOption(options.logLevel())
-  .addHelpText('after', '\nExample:\n  consort run scenario.yaml --placement processes --set time.stop=1h')
+  .addHelpText(
+    'after',
+    '\nExamples:\n  consort run scenario.yaml --placement processes --set seed=2\n  consort run system.ssp --stop 1h --step 10ms',
+  )
   .action((scenario: string, flags: Flags) => {
     const reporter = new Reporter(flags.logLevel);
     return attend(reporter, async (monitoring) => {

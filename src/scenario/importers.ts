@@ -1,0 +1,51 @@
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { conversionBetween } from '../coupling/units.js';
+import { InputError, messageOf } from '../values/errors.js';
+import type { LogLevel } from '../values/log.js';
+import type { ImportContext, Importer } from './importer.js';
+
+/** Each is known by its file's extension, or unpacked by a file in its folder, and is loaded only for that. */
+const BUILT_IN = [
+  { extension: /\.fmu$/i, marker: 'modelDescription.xml', module: 'fmu/standalone' },
+  { extension: /\.(ssd|ssp(#[^/]+)?)$/i, marker: 'SystemStructure.ssd', module: 'ssp' },
+];
+
+export type OnLog = (entry: { readonly level: LogLevel; readonly message: string }) => void;
+
+/** Undefined for a scenario's own file, and for anything unknown. */
+export async function findImporter(path: string): Promise<Importer | undefined> {
+  const found = BUILT_IN.find(
+    ({ extension, marker }) => extension.test(path) || existsSync(join(path, marker)),
+  );
+  return (
+    found && (await import(new URL(`../../adapters/${found.module}/index.js`, import.meta.url).href)).default
+  );
+}
+
+/** Lends the work an importer's context, and removes its temporary folder however the work ends. */
+export async function withImportContext<T>(
+  time: ImportContext['time'],
+  onLog: OnLog | undefined,
+  work: (context: ImportContext) => Promise<T>,
+): Promise<T> {
+  const at = (level: LogLevel) => (message: string) => onLog?.({ level, message });
+  const log = { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+  const temporaryFolder = createFolder();
+  try {
+    return await work({ time, temporaryFolder, log, conversionBetween });
+  } finally {
+    rmSync(temporaryFolder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+function createFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'consort-import-'));
+  } catch (error) {
+    throw new InputError(
+      `no temporary folder can be made (${messageOf(error)}). Set TMPDIR to one that can be written.`,
+    );
+  }
+}
