@@ -84,6 +84,11 @@ async function open(keys: Options, context: AgentContext): Promise<ModelArtifact
   await attempt(['path'], () =>
     instance.instantiate({ name: context.name, token, root, debugLog: keys.debugLog }),
   );
+  if (problems.length > 0 && use.kind === 'cs' && use.hasEventMode) {
+    instance.close(false);
+    context.log.warn('the FMU declares event mode, but refuses to start with it. It is tried without.');
+    return open({ ...keys, eventMode: false }, context);
+  }
   if (problems.length === 0) await attempt(['parameters'], () => setParameters(instance, starts));
   if (problems.length === 0) return artifact;
   instance.close(false);

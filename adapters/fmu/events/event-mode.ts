@@ -88,6 +88,13 @@ export class EventMode {
     this.iterate(time, slack);
   }
 
+  private plan(announced: number, time: number, slack: number): void {
+    // Some FMUs go on announcing the event that they have just had. Others wait for the last bit of round-off.
+    if (!(announced > time)) this.plannedEvent = Infinity;
+    else if (announced === this.plannedEvent) this.plannedEvent = Math.max(announced, time + 2 * slack);
+    else this.plannedEvent = announced;
+  }
+
   private iterate(time: number, slack: number): void {
     const { instance, clocks } = this;
     const { binding } = instance;
@@ -100,8 +107,7 @@ export class EventMode {
       this.hasEnded = report.ends;
       if (report.ends) return;
       if (report.needsMore || clocks.isTriggered) continue;
-      // Some FMUs go on announcing the event that they have just had.
-      this.plannedEvent = report.nextEventTime > time ? report.nextEventTime : Infinity;
+      this.plan(report.nextEventTime, time, slack);
       clocks.reschedule(time);
       this.leave();
       return;

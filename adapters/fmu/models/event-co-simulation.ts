@@ -38,7 +38,7 @@ export class EventCoSimulation extends EventfulModel {
 
   advance(time: number, span: number): 'ended' | 'event' | undefined {
     const { stepper, tick } = this;
-    const end = time + span;
+    const end = this.endOf(time, span);
     if (this.isOnTrial && stepper.reached <= end + this.slack) this.commit();
     else if (this.isOnTrial) stepper.undo();
     this.isOnTrial = false;
@@ -65,7 +65,7 @@ export class EventCoSimulation extends EventfulModel {
   }
 
   private lookAhead(time: number, span: number, mayBeCutShort: boolean): number {
-    const end = time + span;
+    const end = this.endOf(time, span);
     this.prepare();
     while (!mayBeCutShort && !this.hasNews && end - this.now > this.slack) {
       this.leap(end);

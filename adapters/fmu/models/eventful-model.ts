@@ -84,6 +84,11 @@ export abstract class EventfulModel extends FmuModel {
     return this.hadEvent || this.hasEnded || this.news.length > 0;
   }
 
+  /** A grid point can lie a part of a tick past the stop time, which FMUs refuse. */
+  protected endOf(time: number, span: number): number {
+    return Math.min(time + span, this.experiment.stop ?? Infinity);
+  }
+
   /** Where to stop on the way to `end`: at a planned event if it comes first, or within round-off after. */
   protected boundFor(end: number): number {
     return this.nextEventTime <= end + this.slack ? this.nextEventTime : end;

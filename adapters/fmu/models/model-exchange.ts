@@ -35,7 +35,7 @@ export class ModelExchange extends EventfulModel {
   }
 
   foresee(time: number, span: number, mayBeCutShort: boolean): number {
-    const end = time + span;
+    const end = this.endOf(time, span);
     this.prepare(end);
     while (!mayBeCutShort && !this.hasNews && end - this.now > this.slack) this.proceed(end);
     const staysHere = this.hasNews || end - this.now <= this.slack;
@@ -43,7 +43,7 @@ export class ModelExchange extends EventfulModel {
   }
 
   advance(time: number, span: number): 'ended' | 'event' | undefined {
-    const end = time + span;
+    const end = this.endOf(time, span);
     this.prepare(end);
     while (!this.hasEnded && end - this.now > this.slack) this.proceed(end);
     if (!this.hasEnded) this.course.place();
