@@ -1,16 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cli, PLACEMENTS, project, resultsIn, simulate } from '../support/project.js';
-import { asArchive, asFolder, binaryFmu, type Changes, sourceFmu } from './fmu-files.js';
-import { FAULTS, type Model, VERSIONS, type Version } from './models.js';
-
-function agent(model: Model, version: Version, keys: object = {}, changes: Changes = {}): object {
-  return { adapter: 'fmu', path: asFolder(sourceFmu(model, version, changes)), ...keys };
-}
-
-function observing(...ports: string[]): object {
-  return { observers: { results: { ports } } };
-}
+import { agent, asArchive, asFolder, binaryFmu, sourceFmu } from './fmu-files.js';
+import { FAULTS, VERSIONS } from './models.js';
+import { observing } from './scenarios.js';
 
 /** Emits the value 1 once, at 0.25 s. */
 const PULSE = `export default () => {
@@ -143,8 +136,8 @@ describe.each(PLACEMENTS)('placed %s', (placement) => {
       },
       ...observing('ones.total', 'tens.total'),
     };
-    const rows = (await simulate(scenario, {}, { placement })).rows();
-    expect(rows.at(-1)).toEqual({ time: 3, 'ones.total': 3, 'tens.total': 30 });
+    const text = (await simulate(scenario, {}, { placement })).text();
+    expect(text).toBe('time,ones.total,tens.total\n0,0,0\n1,1,10\n2,2,20\n3,3,30\n');
   });
 
   it('the FMUs of a group find their resources', async () => {

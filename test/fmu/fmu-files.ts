@@ -6,7 +6,7 @@ import { packagePath } from 'consort/adapter';
 import { type Zippable, zipSync } from 'fflate';
 import { onTestFinished } from 'vitest';
 import { LIBRARY_EXTENSION, PLATFORM } from '../../adapters/fmu/files/platform.js';
-import { type Declaration, FAULTS, MODELS, type Model, type Version } from './models.js';
+import { type Declaration, FAULTS, HYBRIDS, MODELS, type Model, OUTPUT, type Version } from './models.js';
 
 /** The contents of an FMU, by path. */
 export type Files = Record<string, string | Uint8Array>;
@@ -15,9 +15,15 @@ export interface Changes {
   /** In place of the model's own. */
   readonly variables?: readonly Declaration[];
   readonly fixedSteps?: boolean;
+  /** More attributes of `<CoSimulation>`. */
+  readonly abilities?: string;
   /** Rewrites the model description. */
   readonly edit?: (xml: string) => string;
 }
+
+export const SAVES_STATE = 'canGetAndSetFMUstate="true" canGetAndSetFMUState="true"';
+export const EVENT_MODE = 'hasEventMode="true"';
+export const EARLY_RETURN = `${EVENT_MODE} mightReturnEarlyFromDoStep="true"`;
 
 /** A folder that lasts until the test ends. */
 export function scratchFolder(): string {
@@ -27,7 +33,7 @@ export function scratchFolder(): string {
 }
 
 export function sourceFmu(model: Model, version: Version, changes: Changes = {}): Files {
-  const source = readFileSync(packagePath('test', 'fmu', 'models', `${model}.c`), 'utf8');
+  const source = readFileSync(sourcePath(model), 'utf8');
   const description = { 'modelDescription.xml': describe(model, version, changes) };
   if (version === 2) return { ...description, 'sources/model.c': `#define FMI_VERSION 2\n${source}` };
   return {
@@ -41,29 +47,33 @@ export function sourceFmu(model: Model, version: Version, changes: Changes = {})
   };
 }
 
+function sourcePath(model: string): string {
+  if (model === 'ball') return packagePath('examples', 'bouncing-ball', 'ball', 'sources', 'ball.c');
+  return packagePath('test', 'fmu', 'models', `${model}.c`);
+}
+
+/** A scenario's entry for one of the models. */
+export function agent(model: Model, version: Version, keys: object = {}, changes: Changes = {}): object {
+  return { adapter: 'fmu', path: asFolder(sourceFmu(model, version, changes)), ...keys };
+}
+
 export function libraryPath(name: string): string {
   return `binaries/${PLATFORM}/${name}${LIBRARY_EXTENSION}`;
 }
 
-/** An FMU with a library and no sources. It is not linked with libm, as some in the wild are not. */
-export function binaryFmu(model: Model, version: Version, flags: readonly string[] = []): Files {
+/** A model's library. It is not linked with libm, as some in the wild are not. */
+export function compiled(model: Model | 'old', flags: readonly string[] = []): Uint8Array {
   const library = join(scratchFolder(), 'library');
   const headers = packagePath('adapters', 'fmu', 'include');
-  const source = packagePath('test', 'fmu', 'models', `${model}.c`);
-  execFileSync('cc', [
-    '-shared',
-    '-fPIC',
-    '-w',
-    `-DFMI_VERSION=${version}`,
-    `-I${headers}`,
-    source,
-    ...flags,
-    '-o',
-    library,
-  ]);
+  execFileSync('cc', ['-shared', '-fPIC', '-w', `-I${headers}`, sourcePath(model), ...flags, '-o', library]);
+  return readFileSync(library);
+}
+
+/** An FMU with a library and no sources. */
+export function binaryFmu(model: Model, version: Version, flags: readonly string[] = []): Files {
   return {
     'modelDescription.xml': describe(model, version, {}),
-    [libraryPath(model)]: readFileSync(library),
+    [libraryPath(model)]: compiled(model, [`-DFMI_VERSION=${version}`, ...flags]),
   };
 }
 
@@ -83,14 +93,16 @@ export function asArchive(files: Files, more: Zippable = {}): string {
   return archive;
 }
 
-function describe(model: Model, version: Version, { variables, fixedSteps, edit }: Changes): string {
+function describe(model: Model, version: Version, changes: Changes): string {
+  const { variables, fixedSteps, abilities = '', edit } = changes;
   const declarations: readonly Declaration[] = variables ?? MODELS[model](version);
   const items = FAULTS.map((name, value) => `<Item name="${name}" value="${value}"/>`).join('');
+  const indicators = declarations.filter(({ isIndicator }) => isIndicator).length;
   const xml = `<?xml version="1.0" encoding="UTF-8"?>
-<fmiModelDescription fmiVersion="${version}.0" ${version === 2 ? 'guid' : 'instantiationToken'}="${model}">
-<CoSimulation modelIdentifier="${model}" canHandleVariableCommunicationStepSize="${!fixedSteps}">
+<fmiModelDescription fmiVersion="${version}.0" ${version === 2 ? 'guid' : 'instantiationToken'}="${model}"${version === 2 && indicators > 0 ? ` numberOfEventIndicators="${indicators}"` : ''}>
+<CoSimulation modelIdentifier="${model}" canHandleVariableCommunicationStepSize="${!fixedSteps}" ${abilities}>
   ${version === 2 ? '<SourceFiles><File name="model.c"/></SourceFiles>' : ''}
-</CoSimulation>
+</CoSimulation>${model in HYBRIDS ? `<ModelExchange modelIdentifier="${model}"/>` : ''}
 <TypeDefinitions>${
     version === 2
       ? `<SimpleType name="Fault"><Enumeration>${items}</Enumeration></SimpleType>`
@@ -100,14 +112,34 @@ function describe(model: Model, version: Version, { variables, fixedSteps, edit 
 <ModelVariables>
 ${declarations.map((declaration, position) => declare(declaration, position, version)).join('\n')}
 </ModelVariables>
+<ModelStructure>${model in HYBRIDS ? structure(declarations, version) : ''}</ModelStructure>
 </fmiModelDescription>`;
   return edit ? edit(xml) : xml;
 }
 
+function structure(declarations: readonly Declaration[], version: Version): string {
+  const id = (position: number): number => (version === 2 ? position + 1 : position);
+  const list = (fmi2: string, fmi3: string, isListed: (declaration: Declaration) => unknown): string => {
+    const entries = declarations.map((declaration, position) => {
+      if (!isListed(declaration)) return '';
+      const follows = declaration.follows ? `dependencies="${declaration.follows.map(id).join(' ')}"` : '';
+      return `<${version === 2 ? 'Unknown index' : `${fmi3} valueReference`}="${id(position)}" ${follows}/>`;
+    });
+    return version === 2 ? `<${fmi2}>${entries.join('')}</${fmi2}>` : entries.join('');
+  };
+  return [
+    list('Outputs', 'Output', ({ role }) => role.includes(OUTPUT)),
+    list('Derivatives', 'ContinuousStateDerivative', ({ derives }) => derives !== undefined),
+    version === 3 ? list('', 'EventIndicator', ({ isIndicator }) => isIndicator) : '',
+  ].join('');
+}
+
 function declare(declaration: Declaration, position: number, version: Version): string {
-  const { name, type = 'Float64', reference = position, role, typed = '' } = declaration;
+  const { name, type = 'Float64', reference = position, role, inner = '', derives } = declaration;
+  const derivative = derives === undefined ? '' : ` derivative="${version === 2 ? derives + 1 : derives}"`;
+  const typed = (declaration.typed ?? '') + derivative;
   const common = `name="${name}" valueReference="${reference}" ${role}`;
-  if (version === 3) return `<${type} ${common} ${typed}/>`;
+  if (version === 3) return `<${type} ${common} ${typed}>${inner}</${type}>`;
   const element = { Float64: 'Real', Int32: 'Integer' }[type] ?? type;
   return `<ScalarVariable ${common}><${element} ${typed}/></ScalarVariable>`;
 }

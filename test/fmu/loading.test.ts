@@ -1,10 +1,11 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import {
   asArchive,
   asFolder,
   binaryFmu,
+  compiled,
   type Files,
   libraryPath,
   scratchFolder,
@@ -151,6 +152,16 @@ describe('a library', () => {
   it("that needs something missing is refused with the loader's message", async () => {
     expect(await refusals(asFolder(binaryFmu('guest', 2, ['-Dfclose=absent_function'])))).toEqual([
       expect.stringMatching(/^path: .*guest\.\w+ does not load: .*absent_function/),
+    ]);
+  });
+
+  it('that needs a missing system library is refused with its name', async () => {
+    const folder = scratchFolder();
+    writeFileSync(join(folder, 'libabsent.so'), compiled('old'));
+    const files = binaryFmu('block', 2, [`-L${folder}`, '-Wl,--no-as-needed', '-labsent']);
+    rmSync(join(folder, 'libabsent.so'));
+    expect(await refusals(asFolder(files))).toEqual([
+      expect.stringMatching(/block\.\w+ does not load: libabsent.so: .*Install what it needs/),
     ]);
   });
 

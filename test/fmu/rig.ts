@@ -21,18 +21,25 @@ export class Rig {
     readonly artifact: ModelArtifact,
     /** Lines of the form `warn: text`. */
     readonly log: string[],
+    readonly debugLog: string[],
     readonly temporaryFolder: string,
   ) {}
 
   static async open(path: string, keys: Keys = {}): Promise<Rig> {
     const lines: string[] = [];
+    const details: string[] = [];
     const write = (level: string) => (message: string) => void lines.push(`${level}: ${message}`);
     const folder = scratchFolder();
     const context: AgentContext = {
       name: 'plant',
       index: 0,
       timeline: new Timeline(9, 0, 1000),
-      log: { debug: () => {}, info: write('info'), warn: write('warn'), error: write('error') },
+      log: {
+        debug: (line) => void details.push(line),
+        info: write('info'),
+        warn: write('warn'),
+        error: write('error'),
+      },
       random: () => seededRandom(1),
       resolve: (written) => written,
       importDefault: (written) => import(written),
@@ -41,7 +48,7 @@ export class Rig {
     const options = (fmu.options as NonNullable<typeof fmu.options>).parse({ path, ...keys });
     const artifact = await fmu.open(options, context);
     onTestFinished(() => artifact.close?.(false));
-    return new Rig(artifact, lines, folder);
+    return new Rig(artifact, lines, details, folder);
   }
 
   /** Wires these ports, initializes, and returns the initial outputs. */
@@ -63,8 +70,12 @@ export class Rig {
     for (const [name, value] of Object.entries(inputs)) {
       await this.artifact.setInputEvent(this.now, this.inputPort(name), value, 0);
     }
-    this.now = await this.artifact.getNextEventTime();
-    await this.artifact.executeModel(this.now);
+    // A model with events first asks for the next tick, to look ahead from there.
+    const from = this.now;
+    while (this.now <= from + 1) {
+      this.now = await this.artifact.getNextEventTime();
+      await this.artifact.executeModel(this.now);
+    }
     return this.takeOutputs();
   }
 

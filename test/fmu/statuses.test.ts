@@ -1,5 +1,7 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
-import { asFolder, sourceFmu } from './fmu-files.js';
+import { asFolder, SAVES_STATE, sourceFmu } from './fmu-files.js';
 import { FAULTS, VERSIONS } from './models.js';
 import { Rig } from './rig.js';
 
@@ -31,6 +33,19 @@ describe.each(VERSIONS)('a step of an FMI %i FMU', (version) => {
     );
   });
 
+  it('that is discarded is retried in parts', async () => {
+    const rig = await Rig.open(asFolder(sourceFmu('picky', version, { abilities: SAVES_STATE })));
+    await rig.start(['x']);
+    expect([await rig.step(), await rig.step()]).toEqual([{ x: 1 }, { x: 2 }]);
+  });
+
+  it('that is discarded at any length fails after the retries', async () => {
+    const path = asFolder(sourceFmu('picky', version, { abilities: SAVES_STATE }));
+    const rig = await Rig.open(path, { parameters: { longest: 0 } });
+    await rig.start(['x']);
+    await expect(rig.step()).rejects.toThrow(/gave up .* by 1 s.* A step of 0.0009765625 s did not help/);
+  });
+
   it('that asks to end gives its last outputs and is the last', async () => {
     const rig = await onTheBrink('end');
     expect(await rig.step()).toEqual({ steps: 3 });
@@ -52,6 +67,25 @@ describe.each(VERSIONS)('a step of an FMI %i FMU', (version) => {
       'info: stepping from 1',
     ]);
   });
+});
+
+it('does not retry an FMI 2 step with "rollback: false"', async () => {
+  const rig = await Rig.open(asFolder(sourceFmu('picky', 2, { abilities: SAVES_STATE })), {
+    rollback: false,
+  });
+  await rig.start(['x']);
+  await expect(rig.step()).rejects.toThrow(
+    'gave up fmi2DoStep from 0 s by 1 s at 0 s. Try a smaller "step". It',
+  );
+});
+
+it.each(VERSIONS)('keeps the callbacks of an FMI %i FMU through garbage collection', async (version) => {
+  setFlagsFromString('--expose-gc');
+  const rig = await Rig.open(asFolder(sourceFmu('echo', version)), { debugLog: true });
+  await rig.start([]);
+  runInNewContext('gc')();
+  await rig.step();
+  expect(rig.log.at(-1)).toBe('info: DoStep');
 });
 
 it("formats the arguments of FMI 2's variadic logger", async () => {
