@@ -149,6 +149,14 @@ describe('a library', () => {
     ]);
   });
 
+  it('is not said to exist for a platform whose folder holds none', async () => {
+    const description = sourceFmu('block', 2)['modelDescription.xml'];
+    const files = { 'binaries/win32/block.dll': '', 'binaries/linux32/readme.txt': '' };
+    expect(await refusals(asFolder({ 'modelDescription.xml': description, ...files }))).toEqual([
+      expect.stringContaining('(it has binaries for win32)'),
+    ]);
+  });
+
   it("that needs something missing is refused with the loader's message", async () => {
     expect(await refusals(asFolder(binaryFmu('guest', 2, ['-Dfclose=absent_function'])))).toEqual([
       expect.stringMatching(/^path: .*guest\.\w+ does not load: .*absent_function/),

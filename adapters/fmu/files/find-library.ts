@@ -5,6 +5,7 @@ import { type AgentContext, InputError, type Log } from 'consort/adapter';
 import { type Build, readBuildDescription } from '../description/build-description.js';
 import type { FmuInterface } from '../description/model-description.js';
 import { compile } from './compile.js';
+import { listPlatforms } from './list-platforms.js';
 import { BINARY_FOLDERS, IS_SUPPORTED, LIBRARY_EXTENSION, PLATFORM } from './platform.js';
 
 /** The library of the FMU unpacked at `root`: the one it brings for this machine, or one built for it. */
@@ -22,7 +23,7 @@ export async function findLibrary(
   const sources = join(root, 'sources');
   const build = await findBuild(sources, description, context.log);
   if (!build) {
-    const others = (await list(binaries)).filter((folder) => !BINARY_FOLDERS.includes(folder));
+    const others = (await listPlatforms(root)).filter((folder) => !BINARY_FOLDERS.includes(folder));
     const only = others.length > 0 ? ` (it has binaries for ${others.join(', ')})` : '';
     throw new InputError(
       `it has no ${name} for ${PLATFORM}${only} and lists no sources to compile. ` +

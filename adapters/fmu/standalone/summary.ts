@@ -1,7 +1,8 @@
 import { readdir } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Variable } from '../description/variable.js';
 import { child, children, type Element, isTrue } from '../description/xml.js';
+import { listPlatforms } from '../files/list-platforms.js';
 import { BINARY_FOLDERS, PLATFORM } from '../files/platform.js';
 import type { Experiment } from './experiment.js';
 import type { Fmu } from './read-fmu.js';
@@ -43,16 +44,12 @@ const FIGURES = [
   'fixedInternalStepSize',
   'recommendedIntermediateInputSmoothness',
 ];
-const LIBRARIES = ['.so', '.dll', '.dylib'];
 
 export async function summarize(fmu: Fmu): Promise<Summary> {
   const { root, xml, experiment } = fmu;
   const { modelName, description, generationTool, fmiVersion } = xml.attributes;
-  const platforms: string[] = [];
-  for (const folder of (await list(join(root, 'binaries'))).sort()) {
-    const files = await list(join(root, 'binaries', folder));
-    if (files.some((file) => LIBRARIES.includes(extname(file).toLowerCase()))) platforms.push(folder);
-  }
+  const platforms = await listPlatforms(root);
+  const sources = await readdir(join(root, 'sources')).catch(() => []);
   return {
     name: modelName,
     description,
@@ -60,7 +57,7 @@ export async function summarize(fmu: Fmu): Promise<Summary> {
     fmiVersion,
     interfaces: interfacesOf(fmu),
     platforms,
-    hasSources: (await list(join(root, 'sources'))).length > 0,
+    hasSources: sources.length > 0,
     thisPlatform: { name: PLATFORM, hasBinary: platforms.some((folder) => BINARY_FOLDERS.includes(folder)) },
     defaultExperiment: experiment,
     variables: variablesOf(fmu),
@@ -117,8 +114,4 @@ function variablesOf({ xml, description }: Fmu): VariableSummary[] {
       description: element?.attributes.description || undefined,
     };
   });
-}
-
-function list(folder: string): Promise<string[]> {
-  return readdir(folder).catch(() => []);
 }
