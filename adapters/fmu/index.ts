@@ -28,7 +28,7 @@ import { Fmi3 } from './native/fmi3.js';
 import { Library } from './native/library.js';
 import { loadSundials } from './native/sundials.js';
 import { type Options, options } from './options.js';
-import { PortTable, warnOfAliases } from './ports.js';
+import { PortTable, warnOfAliases, withUnits } from './ports.js';
 import { checkStartValues, configure } from './start-values.js';
 import { type Assignment, assign } from './transfer.js';
 
@@ -59,7 +59,8 @@ async function open(keys: Options, context: AgentContext): Promise<ModelArtifact
   const files = await attempt(['path'], () => readFmu(keys, context));
   if (!files) throw new InputError(problems);
   const { root, description } = files;
-  const { variables } = description;
+  const variables =
+    (await attempt(['units'], () => withUnits(description.variables, keys.units))) ?? description.variables;
   const loaded = await attempt(['path'], () => load(files, keys, context));
   const starts = (await attempt(['parameters'], () => checkStartValues(keys.parameters, variables))) ?? [];
   const thresholds = (await attempt(['events'], () => readThresholds(keys.events, variables))) ?? [];

@@ -11,6 +11,12 @@ export const options = z.strictObject({
     .record(z.string(), z.unknown())
     .default({})
     .describe('Start values of parameters, inputs and states, by name.'),
+  units: z
+    .record(z.string(), z.string().min(1).nullable())
+    .default({})
+    .describe(
+      "Units in place of the FMU's, by variable. With null, a port has none and nothing is converted.",
+    ),
   inputs: z
     .enum(['sampled', 'exact'])
     .optional()

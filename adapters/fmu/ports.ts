@@ -1,4 +1,4 @@
-import type { Log, Port } from 'consort/adapter';
+import { InputError, type Log, type Port, suggest } from 'consort/adapter';
 import type { Structure } from './description/model-structure.js';
 import { type BaseType, isClocked, isInput, storageKey, type Variable } from './description/variable.js';
 import type { Threshold } from './events/thresholds.js';
@@ -56,6 +56,28 @@ export function portOf(variable: Variable): Port {
     ...(unitDefinition && { unitDefinition }),
     ...(relative && { relative }),
   };
+}
+
+/** The variables with the `units` key applied. That renames a unit; it converts no value. */
+export function withUnits(
+  variables: readonly Variable[],
+  units: Readonly<Record<string, string | null>>,
+): readonly Variable[] {
+  if (Object.keys(units).length === 0) return variables;
+  const names = new Set(variables.map(({ name }) => name));
+  const problems = Object.keys(units)
+    .filter((name) => !names.has(name))
+    .map((name) => ({
+      path: ['units', name],
+      inKey: true,
+      message: `the FMU has no variable "${name}". ${suggest(name, [...names])}`,
+    }));
+  if (problems.length > 0) throw new InputError(problems);
+  return variables.map((variable) =>
+    Object.hasOwn(units, variable.name)
+      ? { ...variable, unit: units[variable.name] ?? undefined, unitDefinition: undefined }
+      : variable,
+  );
 }
 
 /** Warns where the scenario sets one value under two names. */

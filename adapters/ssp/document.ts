@@ -1,6 +1,6 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { decodeText, InputError, type Log, messageOf } from 'consort/adapter';
-import { type Element, parseXml } from '../fmu/description/xml.js';
+import { type Element, MAX_XML_BYTES, parseXml } from '../fmu/description/xml.js';
 import { fault, type Location } from './location.js';
 
 /** An XML element with its position. Its name has no prefix, since real files leave prefixes undeclared. */
@@ -28,10 +28,7 @@ export function descendants(node: Node): Node[] {
 
 /** Reads one of SSP's XML files, whose root must be `rootName`. `file` is what messages call it. */
 export async function readDocument(path: string, file: string, rootName: string, log: Log): Promise<Node> {
-  const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === 'ENOENT' ? 'does not exist' : `cannot be read (${error.code})`;
-    throw new InputError({ file, message: `${cause}. Check the path.` });
-  });
+  const bytes = await readBytes(path, file);
   const root = locate(parse(bytes, file, log), startTags(decodeText(bytes), file));
   if (root.name !== rootName) {
     throw fault(root.at, `this file holds <${root.name}>, not <${rootName}>. Give the right file.`);
@@ -43,6 +40,18 @@ export async function readDocument(path: string, file: string, rootName: string,
   return root;
 }
 
+async function readBytes(path: string, file: string): Promise<Buffer> {
+  const refuse = (cause: string): never => {
+    throw new InputError({ file, message: `${cause}. Check the path.` });
+  };
+  const unreadable = ({ code }: NodeJS.ErrnoException): never =>
+    refuse(code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`);
+  const found = await stat(path).catch(unreadable);
+  if (!found.isFile()) refuse('is not a file');
+  if (found.size > MAX_XML_BYTES) refuse(`is larger than ${MAX_XML_BYTES / 2 ** 20} MiB`);
+  return readFile(path).catch(unreadable);
+}
+
 /** The parser words its faults for an FMU, so only the position and the reason are kept. */
 function parse(bytes: Buffer, file: string, log: Log): Element {
   try {
@@ -50,7 +59,7 @@ function parse(bytes: Buffer, file: string, log: Log): Element {
   } catch (error) {
     const text = messageOf(error).replace(/\s*Export the FMU again\.$/, '');
     const [, line, column, reason] = /:(\d+):(\d+): (.*)$/s.exec(text) ?? [];
-    if (!reason) throw new InputError({ file, message: `cannot be read: ${text}` });
+    if (!reason) throw new InputError({ file, message: text.replace(`its ${file} `, '') });
     const at = { file, line: Number(line), column: Math.max(1, Number(column)) };
     throw fault(at, `bad XML: ${reason} Correct it, or save the file again.`);
   }

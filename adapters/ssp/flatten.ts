@@ -29,6 +29,8 @@ export class Flattener {
   private readonly names: ReadonlyMap<Component, string>;
   /** Where each part of the scenario was written, by its key path. */
   private readonly origins = new Map<string, Location>();
+  /** Inputs whose couplings do their own converting. */
+  private readonly unitless = new Set<Connector>();
 
   constructor(
     private readonly root: Node,
@@ -56,12 +58,8 @@ export class Flattener {
       time,
       context,
     );
-    const data: Definition = {
-      version: 1,
-      time,
-      agents: await this.agents(steps),
-      couplings: await this.couplings(),
-    };
+    const couplings = await this.couplings();
+    const data: Definition = { version: 1, time, agents: await this.agents(steps), couplings };
     const ports = components.flatMap((component) => this.observed(component));
     if (ports.length > 0) data.observers = { [OBSERVER]: { ports } };
     this.findings.throwIfAny();
@@ -79,11 +77,13 @@ export class Flattener {
       this.origins.set(keyOf(['agents', name]), component.at);
       for (const start of starts)
         this.origins.set(keyOf(['agents', name, 'parameters', start.name]), start.at);
+      const unitless = [...component.connectors.values()].filter((one) => this.unitless.has(one));
       agents[name] = {
         adapter: 'fmu',
         path: this.bundle.addFmu(component.source.path),
         ...(component.interface && { interface: component.interface }),
         step: steps[position],
+        ...(unitless.length > 0 && { units: Object.fromEntries(unitless.map((one) => [one.name, null])) }),
         ...(starts.length > 0 && {
           parameters: Object.fromEntries(starts.map((start) => [start.name, start.value])),
         }),
@@ -116,9 +116,10 @@ export class Flattener {
     }
     const legs = legsOf({ from: chain[0].quantity, hops: hopsAlong(chain) }, this.context.conversionBetween);
     const mapping = mappingOf(legs, source.variable);
-    const operations = mapping
-      ? [{ module: `./${this.bundle.addModule(`map-${to}`, mapping)}` }]
-      : arithmeticOf(legs, [source.variable, target.variable], at, this.context);
+    if (mapping)
+      return { from, to, operations: [{ module: `./${this.bundle.addModule(`map-${to}`, mapping)}` }] };
+    const { operations, shedsUnit } = arithmeticOf(legs, [source.variable, target.variable], this.context);
+    if (shedsUnit) this.unitless.add(end);
     return operations.length > 0 ? { from, to, operations } : { from, to };
   }
 

@@ -1,22 +1,21 @@
 import { InputError } from 'consort/adapter';
 import type { ImportContext } from '../../src/scenario/importer.js';
 import { isIntegerType, type Variable } from '../fmu/description/variable.js';
-import { fault, type Location } from './location.js';
-import { type Conversion, carry, type Leg, numbered } from './route.js';
+import { fault } from './location.js';
+import { type Conversion, carry, type Leg, numbered, tryConversion } from './route.js';
 import type { Scalar } from './transformation.js';
 
 export type Arithmetic = { scale: number } | { offset: number };
 
 /**
- * The scale and offset that give a connection's values. A coupling converts between its ports' units after
- * its operations, where SSP converts first or not at all, so the operations allow for that conversion.
+ * The scale and offset that give a connection's values. A coupling converts between its ports' units by
+ * itself, after its operations. Where that is not all that the legs do, the input must shed its unit.
  */
 export function arithmeticOf(
   legs: readonly Leg[],
   [source, target]: readonly Variable[],
-  at: Location,
   { conversionBetween }: ImportContext,
-): Arithmetic[] {
+): { operations: Arithmetic[]; shedsUnit: boolean } {
   let [times, over, plus] = [1, 1, 0];
   const apply = (step: Conversion): void => {
     [times, over, plus] = [times * step.times, over * step.over, (plus * step.times) / step.over + step.plus];
@@ -26,19 +25,11 @@ export function arithmeticOf(
     if (transformation?.kind === 'Linear')
       apply({ times: transformation.factor, over: 1, plus: transformation.offset });
   }
-  let own: Conversion;
-  try {
-    own = conversionBetween(source, target) ?? { times: 1, over: 1, plus: 0 };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw fault(
-      at,
-      `coupling FMU variables in "${source.unit}" and "${target.unit}" without conversion is not supported. Export them with matching units.`,
-    );
-  }
-  const scale = (times * own.over) / (over * own.times);
-  const offset = ((plus - own.plus) * own.over) / own.times;
-  return [...(scale === 1 ? [] : [{ scale }]), ...(offset === 0 ? [] : [{ offset }])];
+  const scale = times / over;
+  const operations = [...(scale === 1 ? [] : [{ scale }]), ...(plus === 0 ? [] : [{ offset: plus }])];
+  const own = tryConversion(source, target, conversionBetween);
+  const isEnough = own && !(own instanceof InputError) && own.times / own.over === scale && own.plus === plus;
+  return isEnough ? { operations: [], shedsUnit: false } : { operations, shedsUnit: own !== undefined };
 }
 
 /** The text of a `module` operation that does the legs' mappings, if they have any. */

@@ -40,20 +40,31 @@ function conversionOf(from: Quantity, to: Quantity, at: Location, convert: Conve
   if (from.unit === to.unit) return undefined;
   // A name in brackets is unknown to Consort, which leaves the definition to decide.
   const asDefined = (end: Quantity): Quantity => (end.isDefined ? { ...end, unit: `[${end.unit}]` } : end);
-  const attempt = (source: Quantity, target: Quantity): Conversion | undefined | InputError => {
-    try {
-      return convert(source, target);
-    } catch (error) {
-      if (error instanceof InputError) return error;
-      throw error;
-    }
-  };
-  const [defined, named] = [attempt(asDefined(from), asDefined(to)), attempt(from, to)];
+  const [defined, named] = [
+    tryConversion(asDefined(from), asDefined(to), convert),
+    tryConversion(from, to, convert),
+  ];
   // Where both agree, the names give the more exact figures.
   if (!(defined instanceof InputError))
     return !(named instanceof InputError) && agree(defined, named) ? named : defined;
   if (!(named instanceof InputError)) return named;
-  throw fault(at, `${named.message} To pass the value as it is, add suppressUnitConversion="true".`);
+  const remedy =
+    'A connection or a mapping entry with suppressUnitConversion="true" passes the value as it is.';
+  throw fault(at, `${named.message} ${remedy}`);
+}
+
+/** Returns the refusal of units that do not match, and undefined where values stay as they are. */
+export function tryConversion(
+  from: Quantity,
+  to: Quantity,
+  convert: Convert,
+): Conversion | InputError | undefined {
+  try {
+    return convert(from, to);
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
 }
 
 const UNCHANGED: Conversion = { times: 1, over: 1, plus: 0 };

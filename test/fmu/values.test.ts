@@ -84,6 +84,16 @@ describe.each(VERSIONS)('the values of an FMI %i FMU', (version) => {
     expect(rig.log).toEqual([expect.stringContaining('warn: "first" and "second" are one variable')]);
   });
 
+  it('take the units that the scenario gives in place of their own', async () => {
+    const variables = ['a', 'b', 'c'].map((name) => ({ name, role: OUTPUT, typed: 'unit="metres"' }));
+    const path = asFolder(sourceFmu('block', 2, { variables }));
+    const { artifact } = await Rig.open(path, { units: { a: 'm', b: null } });
+    expect(artifact.outputs.map(({ unit }) => unit)).toEqual(['m', undefined, 'metres']);
+    expect(await refusals(path, { units: { aa: 'm' } })).toEqual([
+      expect.stringMatching(/^units.aa: .*Did you mean "a"/),
+    ]);
+  });
+
   it('carry their units, also through a declared type', async () => {
     const rise = 'unit="degF" relativeQuantity="true"';
     const declared =

@@ -46,7 +46,16 @@ test('converts units before it transforms, unless that is suppressed', async () 
   );
   expect(last['plain.y']).toBe(293.15);
   expect(last['moved.y']).toBeCloseTo(2 * 293.15 + 1, 10);
-  expect(last['raw.y']).toBeCloseTo(41, 10);
+  expect(last['raw.y']).toBe(41);
+});
+
+test('joins units that cannot be converted where conversion is suppressed', async () => {
+  const parts = elements(component('a', bindings({ bias: 3 }), 'speed.fmu'), component('b', '', 'force.fmu'));
+  const { last } = await runSystem(ssd(parts + connections(['a.y b.u', linear(-2, 0), SUPPRESS])), {
+    'speed.fmu': probe({ unit: 'm/s' }),
+    'force.fmu': probe({ unit: 'N' }),
+  });
+  expect(last['b.y']).toBe(-6);
 });
 
 test("takes connectors' units from the file's own definitions, even for a name with another meaning", async () => {
