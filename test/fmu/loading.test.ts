@@ -200,6 +200,14 @@ describe('a library', () => {
 });
 
 describe('sources', () => {
+  it('are built under another name if that is the only one, with a warning', async () => {
+    const files = sourceFmu('block', 3);
+    const build = (files['sources/buildDescription.xml'] as string).replaceAll('"block"', '"other"');
+    const rig = await Rig.open(asFolder({ ...files, 'sources/buildDescription.xml': build }));
+    expect(await rig.start(['x'])).toEqual({ x: 1 });
+    expect(rig.log).toEqual([expect.stringMatching(/^warn: .*Its only model, "other", is built/)]);
+  });
+
   it('are compiled once, and again when they change', async () => {
     const cache = scratchFolder();
     vi.stubEnv('CONSORT_CACHE', cache);

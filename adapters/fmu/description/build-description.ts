@@ -20,7 +20,12 @@ export function readBuildDescription(
   log: Log,
 ): Build | undefined {
   const all = children(parseXml(bytes, 'buildDescription.xml', log), 'BuildConfiguration');
-  const own = all.filter(({ attributes }) => attributes.modelIdentifier === identifier);
+  const named = [...new Set(all.map(({ attributes }) => attributes.modelIdentifier))];
+  const model = named.length === 1 ? named[0] : identifier;
+  if (model !== identifier) {
+    log.warn(`buildDescription.xml does not name "${identifier}". Its only model, "${model}", is built.`);
+  }
+  const own = all.filter(({ attributes }) => attributes.modelIdentifier === model);
   const configuration =
     own.find(({ attributes }) => attributes.platform?.startsWith(platform)) ??
     own.find(({ attributes }) => !attributes.platform);
