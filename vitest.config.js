@@ -13,13 +13,13 @@ const alias = Object.entries(manifest.exports)
     replacement: fileURLToPath(new URL(target.default.replace(/dist\/(.*)\.js$/, '$1.ts'), import.meta.url)),
   }));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: { alias },
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [mode === 'soak' ? 'test/operations/soak.ts' : 'test/**/*.test.ts'],
     maxWorkers: Math.max(2, availableParallelism() >> 1),
     // These only catch a hang. No test depends on how fast the machine is.
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

@@ -11,6 +11,8 @@ missing=
 has python3 || missing="$missing python3"
 has_ns3 || missing="$missing libns3-dev"
 has_cvode || missing="$missing libsundials-cvode6"
+has openssl || missing="$missing openssl"
+[ "$(uname)" != Linux ] || has ip || missing="$missing iproute2"
 has nats-server || missing="$missing nats-server"
 [ -n "$missing" ] || exit 0
 

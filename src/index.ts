@@ -10,6 +10,9 @@ export type {
   DevsModel,
 } from '../adapters/devs/model.js';
 export type { OperationContext, OperationFunction } from './coupling/operations.js';
+export type { ControlOptions, LiveStatus } from './launch/control/control.js';
+export type { JoinOptions } from './launch/control/join.js';
+export { join, leave, pause, resume, status, stop } from './launch/control/live.js';
 export { type DaemonOptions, daemon } from './launch/daemon.js';
 export type { LogEntry } from './launch/host/protocol.js';
 export { RunError, type RunResult } from './launch/outcome.js';

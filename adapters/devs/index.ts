@@ -5,18 +5,22 @@ import {
   isInputError,
   type ModelArtifact,
   messageOf,
+  positiveDuration,
   showValue,
   z,
 } from 'consort/adapter';
 import { AtomicArtifact } from './atomic.js';
-import type { Clock } from './clock.js';
+import { Clock } from './clock.js';
 import { CoupledArtifact } from './coupled.js';
 import { define } from './definition.js';
 import type { DevsContext, DevsModel } from './model.js';
+import { type Instance, PerSenderArtifact } from './per-sender.js';
 
 const options = z.strictObject({
   module: z.string().min(1),
   parameters: z.record(z.string(), z.unknown()).default({}),
+  timeUnit: positiveDuration.default(1),
+  perSender: z.boolean().default(false),
 });
 
 type Options = z.infer<typeof options>;
@@ -25,19 +29,27 @@ type Options = z.infer<typeof options>;
 const devs: Adapter<Options> = {
   options,
   async open(keys: Options, context: AgentContext): Promise<ModelArtifact> {
-    const { timeline } = context;
-    const clock: Clock = { timeline, now: timeline.start };
-    const model = await build(keys, await context.importDefault(keys.module), {
-      name: context.name,
-      index: context.index,
-      now: () => timeline.toSeconds(clock.now),
-      random: context.random(),
-      log: context.log,
+    const clock = new Clock(context.timeline, keys.timeUnit);
+    const factory = await context.importDefault(keys.module);
+    const instantiate = async (sender?: string): Promise<Instance> => {
+      const model = await build(keys, factory, {
+        name: context.name,
+        index: context.index,
+        sender,
+        now: () => clock.toModelTime(clock.now),
+        random: context.random(sender),
+        log: context.log,
+      });
+      const definition = define(model, keys.module);
+      const lookahead = clock.toTicks((model as DevsModel).lookahead ?? 0);
+      if ('model' in definition) return new AtomicArtifact(definition, clock, lookahead);
+      return new CoupledArtifact(definition, clock, lookahead);
+    };
+    if (!keys.perSender) return instantiate();
+    return new PerSenderArtifact(await instantiate(), (sender, time) => {
+      clock.now = time;
+      return instantiate(sender);
     });
-    const definition = define(model, keys.module);
-    const lookahead = timeline.toTicks((model as DevsModel).lookahead ?? 0);
-    if ('model' in definition) return new AtomicArtifact(definition, clock, lookahead);
-    return new CoupledArtifact(definition, clock, lookahead);
   },
 };
 

@@ -60,7 +60,9 @@ export interface DevsContext {
   readonly name: string;
   /** The agent's position in its `count` group; 0 without one. */
   readonly index: number;
-  /** The simulated time in seconds. */
+  /** With `perSender`, the agent that this instance was made for. */
+  readonly sender?: string;
+  /** The simulated time, in seconds or the agent's `timeUnit`. */
   now(): number;
   /** Draws from [0, 1). The stream is fixed by the scenario's seed and the agent's name. */
   random(): number;

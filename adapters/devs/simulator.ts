@@ -68,7 +68,7 @@ export class Simulator {
         if (bag !== undefined) refusePromise(model.external?.(0, bag), 'external');
       }
     } else if (bag !== undefined && model.external) {
-      refusePromise(model.external(clock.timeline.toSeconds(clock.now - this.last), bag), 'external');
+      refusePromise(model.external(clock.toModelTime(clock.now - this.last), bag), 'external');
     } else if (this.started) {
       return;
     }
@@ -83,7 +83,7 @@ export class Simulator {
     const seconds: unknown = this.model.timeAdvance();
     if (typeof seconds === 'number') {
       // The sign is judged after rounding, since `remaining -= elapsed` can end a hair below zero.
-      const ticks = this.clock.timeline.toTicks(seconds);
+      const ticks = this.clock.toTicks(seconds);
       if (ticks >= 0) return ticks;
     }
     refusePromise(seconds, 'timeAdvance');

@@ -7,7 +7,7 @@ import { InputError } from '../values/errors.js';
 import type { AgentContext } from './contract.js';
 import { findProgram, isExecutable } from './installation.js';
 import { ProcessWatch } from './process-watch.js';
-import { spawnTied } from './tied-process.js';
+import { noteLostProgram, spawnTied } from './tied-process.js';
 
 /** A program and its arguments: a list, or text that is split at spaces outside quotes. No shell reads it. */
 export const commandLine = z
@@ -71,6 +71,7 @@ export class ChildProgram {
       context.log.info,
       channel === 'stdio' ? [stderr] : [stdout, stderr],
     );
+    this.child.on('exit', (_, signal) => signal && !this.child.killed && noteLostProgram());
     this.ended = watch.ended.then((how) => `${this.name} ${how}.${watch.lastWords}`);
   }
 

@@ -5,7 +5,7 @@ import type { Adapter } from './contract.js';
 import { importDefault, resolvePackage } from './user-module.js';
 
 /** Each lives in `adapters/<name>` and is loaded only when a scenario uses it. */
-const BUILT_IN = ['devs', 'fmu', 'mosaik', 'network', 'ns3', 'process', 'table'];
+const BUILT_IN = ['clock', 'devs', 'fmu', 'mosaik', 'network', 'ns3', 'process', 'table'];
 
 /** Finds an adapter by built-in name, by path, or by npm package name. Throws `InputError`. */
 export async function loadAdapter(name: string, folder: string): Promise<Adapter> {

@@ -18,3 +18,14 @@ function canTie(setpriv: string): boolean {
   hasOption ??= spawnSync(setpriv, ['--help'], { encoding: 'utf8' }).stdout?.includes('--pdeathsig') === true;
   return hasOption;
 }
+
+let hasLost = false;
+
+export function noteLostProgram(): void {
+  hasLost = true;
+}
+
+/** Whether a simulator's program has been killed or has crashed, which is not the same as its failing. */
+export function hasLostProgram(): boolean {
+  return hasLost;
+}

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../artifacts/installation.js';
+import { isInputError } from '../values/errors.js';
 import { EXIT } from './attend.js';
 import { checkCommand } from './commands/check.js';
 import { convertCommand } from './commands/convert.js';
@@ -7,7 +8,11 @@ import { daemonCommand } from './commands/daemon.js';
 import { demoCommand } from './commands/demo.js';
 import { initCommand } from './commands/init.js';
 import { inspectCommand } from './commands/inspect.js';
+import { joinCommand } from './commands/join.js';
+import { leaveCommand } from './commands/leave.js';
+import { orderCommands } from './commands/orders.js';
 import { runCommand } from './commands/run.js';
+import { statusCommand } from './commands/status.js';
 
 const program = new Command('consort')
   .description('Couple simulators into one simulation, with no master.')
@@ -20,6 +25,10 @@ for (const command of [
   inspectCommand,
   convertCommand,
   daemonCommand,
+  statusCommand,
+  ...orderCommands,
+  joinCommand,
+  leaveCommand,
   demoCommand,
 ])
   program.addCommand(command.exitOverride());
@@ -27,6 +36,7 @@ for (const command of [
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode === 0 ? EXIT.completed : EXIT.badInput;
+  if (isInputError(error)) console.error(`error: ${error.message}`);
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.completed : EXIT.badInput;
 }

@@ -1,9 +1,11 @@
 import { Option } from 'commander';
 import { PLACEMENTS, type RunOptions } from '../launch/run.js';
+import { InputError } from '../values/errors.js';
 import { LOG_LEVELS } from './reporter.js';
 
 /** The values of the options below. */
-export interface Flags extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'nats' | 'step' | 'stop'> {
+export interface Flags
+  extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'nats' | 'repeat' | 'step' | 'stop'> {
   readonly set?: readonly string[];
   readonly logLevel: (typeof LOG_LEVELS)[number];
 }
@@ -13,7 +15,8 @@ export const options = {
   out: (): Option => new Option('--out <folder>', 'where results go (default: a new folder under runs/)'),
   force: (): Option => new Option('--force', 'replace earlier results in that folder'),
   placement: (): Option => new Option('--placement <name>', 'where the agents run').choices(PLACEMENTS),
-  nats: (): Option => new Option('--nats <url>', 'the NATS server to use'),
+  nats: (): Option => new Option('--nats <url>', 'the NATS server to use').argParser(withoutSecret),
+  repeat: (): Option => new Option('--repeat <results>', 'make the live joins and leaves of that run again'),
   set: (): Option =>
     new Option('--set <key=value>', 'replace a value of the scenario; may be repeated').argParser(
       (assignment, earlier: string[] | undefined) => [...(earlier ?? []), assignment],
@@ -26,3 +29,11 @@ export const options = {
       .default('info')
       .env('CONSORT_LOG_LEVEL'),
 };
+
+/** Every user of a machine can read a command line. The error is not commander's, which would repeat it. */
+function withoutSecret(url: string): string {
+  if (!url.includes('@')) return url;
+  throw new InputError(
+    '--nats takes no credentials. Set CONSORT_NATS_USER and CONSORT_NATS_PASSWORD, or CONSORT_NATS_TOKEN.',
+  );
+}

@@ -29,7 +29,10 @@ export function fitPorts(
 function typeAfter(type: PortType, operation: Operation): PortType {
   if ('scale' in operation) return numericResult(type, '"scale"', Number.isInteger(operation.scale));
   if ('offset' in operation) return numericResult(type, '"offset"', Number.isInteger(operation.offset));
-  if ('module' in operation) return 'any';
+  if ('module' in operation || 'withSender' in operation) return 'any';
+  if ('addressed' in operation && type !== 'any') {
+    throw new InputError(`"addressed" needs { agent, value }, not ${type}. Give the output the type any.`);
+  }
   if ('deadband' in operation && !isAssignable(type, 'real')) {
     throw new InputError(`"deadband" needs a number, not ${type}. Remove it, or "pick" a number first.`);
   }

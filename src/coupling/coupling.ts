@@ -19,10 +19,16 @@ export interface Coupling {
   /** The type that each value is checked against on its way, where the ports' types do not ensure it. */
   readonly guard?: PortType;
   readonly reduce?: Reduction;
+  readonly targetName: string;
+  /** The epoch in which it was added. */
+  readonly epoch: number;
 }
 
 /** Where a coupling's events go: straight to the target's inbox, or into frames for another process. */
 export interface EventSink {
-  /** Takes an event with the tag of its arrival. The tags on one coupling never decrease. */
-  put(tick: Tick, microstep: number, value: Value): void;
+  /**
+   * Takes an event with the tag of its arrival. The tags on one coupling never decrease. An event with no
+   * value withdraws the source from a reduction.
+   */
+  put(tick: Tick, microstep: number, value: Value | undefined): void;
 }

@@ -3,7 +3,7 @@ import type { Tick } from '../values/time.js';
 import type { Value } from '../values/value.js';
 
 /** An event on a channel: its coupling's position in the run, the tag of its arrival, and its value. */
-export type FrameEvent = readonly [coupling: number, tick: Tick, microstep: number, value: Value];
+export type FrameEvent = readonly [coupling: number, tick: Tick, microstep: number, value: Value | undefined];
 
 /** What an agent of a cycle tells a watcher about itself. The counts are of events, per channel. */
 export interface Report {
@@ -16,11 +16,13 @@ export interface Report {
 
 /** All that one agent has to say to another at one moment. A frame without events is a null message. */
 export interface Frame {
+  /** How many times the run had been changed when it was sent. */
+  readonly epoch: number;
   /** No later frame brings an event before this tag. */
   readonly promise: Tag;
+  /** How many events went before these on the channel. */
+  readonly first: number;
   readonly events: readonly FrameEvent[];
-  /** Tags at which the sender wants to hear that the receiver has caught up. */
-  readonly marks: readonly Tag[];
   /** How many of the receiver's marks the sender has passed in all. */
   readonly passed: number;
   /** Whether the sender wants the receiver's reports. */

@@ -19,12 +19,14 @@ class Inlet implements EventSink {
     private readonly queue: TagQueue<Inlet>,
     readonly port: number,
     readonly reducer: Reducer | undefined,
+    isThereAtStart: boolean,
   ) {
     this.entry = queue.add(this);
-    this.slot = reducer?.addSource() ?? 0;
+    this.slot = reducer?.addSource(isThereAtStart) ?? 0;
   }
 
-  put(tick: Tick, microstep: number, value: Value): void {
+  put(tick: Tick, microstep: number, value: Value | undefined): void {
+    if (this.inbox.isClosed) return;
     if (this.length === this.values.length) this.grow();
     const at = (this.head + this.length++) & (this.values.length - 1);
     this.tags[2 * at] = tick;
@@ -59,6 +61,7 @@ export class Inbox {
   /** The input found by the last successful `take`. */
   port = 0;
   value: Value = null;
+  isClosed = false;
 
   private readonly queue = new TagQueue<Inlet>();
   private readonly reducers = new Map<number, Reducer>();
@@ -70,9 +73,15 @@ export class Inbox {
   }
 
   /** Adds a coupling to an input. Couplings must be added in the scenario's order. */
-  connect(port: number, reduce?: Reduction): EventSink {
+  connect(port: number, reduce?: Reduction, isThereAtStart = true): EventSink {
     if (reduce && !this.reducers.has(port)) this.reducers.set(port, new Reducer(port, reduce));
-    return new Inlet(this, this.queue, port, this.reducers.get(port));
+    return new Inlet(this, this.queue, port, this.reducers.get(port), isThereAtStart);
+  }
+
+  /** Drops what is pending, and all that comes later. */
+  close(): void {
+    this.isClosed = true;
+    while (this.queue.first.tick < Infinity) this.queue.first.item.shift();
   }
 
   /** The tag of the first pending input, valid until the inbox changes. */

@@ -10,7 +10,9 @@ export type Operation =
   | { readonly deadband: number }
   | { readonly drop: number }
   | { readonly jitter: number }
-  | { readonly module: string };
+  | { readonly module: string }
+  | { readonly withSender: true }
+  | { readonly addressed: true };
 
 /** The default export of a `module` operation. It returns the new value, or nothing to drop the event. */
 export type OperationFunction = (value: Value, context: OperationContext) => unknown;
@@ -35,6 +37,7 @@ export type Stage = (value: Value, transit: Transit) => Value | undefined;
 export interface StageResources {
   readonly timeline: Timeline;
   readonly random: Random;
+  readonly coupling: { readonly name: string; readonly targetName: string };
   readonly functions: ReadonlyMap<string, OperationFunction>;
 }
 
@@ -46,6 +49,13 @@ export function stageOf(operation: Operation, resources: StageResources): Stage 
   if ('deadband' in operation) return deadband(operation.deadband);
   if ('drop' in operation) return (value) => (random() < operation.drop ? undefined : value);
   if ('module' in operation) return userFunction(operation.module, resources);
+  // A coupling's name begins with its source's, which has no dot.
+  const [agent] = resources.coupling.name.split('.');
+  if ('withSender' in operation) return (value) => ({ agent, value });
+  if ('addressed' in operation) {
+    return (letter) =>
+      pick(letter, 'agent') === resources.coupling.targetName ? pick(letter, 'value') : undefined;
+  }
   const most = timeline.toTicks(operation.jitter);
   return (value, transit) => {
     transit.delay += Math.floor(random() * (most + 1));

@@ -16,7 +16,9 @@ export interface OutletResources {
 export class Outlet {
   private readonly name: string;
   private readonly delay: Tick;
-  private readonly stop: Tick;
+  private readonly isReduced: boolean;
+  /** The last tick at which the target takes an event. */
+  private stop: Tick;
   private readonly stages: Stage[];
   private readonly transit: Transit = { sent: 0, delay: 0 };
   private lastArrival: Tick = -Infinity;
@@ -30,8 +32,14 @@ export class Outlet {
     this.name = name;
     this.delay = coupling.delay;
     this.stop = timeline.stop;
+    this.isReduced = coupling.reduce !== undefined;
     this.stages = operations.map((operation, position) =>
-      stageOf(operation, { timeline, functions, random: seededRandom(seed, 'coupling', name, position) }),
+      stageOf(operation, {
+        timeline,
+        functions,
+        coupling,
+        random: seededRandom(seed, 'coupling', name, position),
+      }),
     );
     if (conversion) {
       this.stages.push(arithmetic((x) => (x * conversion.times) / conversion.over + conversion.plus));
@@ -45,9 +53,18 @@ export class Outlet {
     else this.deliver(tick, microstep, this.delay, value);
   }
 
-  private deliver(tick: Tick, microstep: number, delay: Tick, value: Value): void {
-    if (delay === 0) this.sink.put(tick, microstep + 1, value);
-    else if (tick + delay <= this.stop) this.sink.put(tick + delay, 0, value);
+  /** The source leaves at this tick. */
+  withdraw(tick: Tick): void {
+    if (this.isReduced) this.deliver(tick, 0, Math.max(this.delay, this.lastArrival - tick), undefined);
+  }
+
+  /** The target leaves at this tick. */
+  endBefore(tick: Tick): void {
+    this.stop = Math.min(this.stop, tick - 1);
+  }
+
+  private deliver(tick: Tick, microstep: number, delay: Tick, value: Value | undefined): void {
+    if (tick + delay <= this.stop) this.sink.put(tick + delay, delay === 0 ? microstep + 1 : 0, value);
   }
 
   private translate(tick: Tick, microstep: number, sent: Value): void {

@@ -9,6 +9,8 @@ export class Reducer {
   /** Whether a source has spoken at the tag in hand. */
   changed = false;
   private readonly latest: (Value | undefined)[] = [];
+  /** The sources that an array waits for: those there from the start that have not spoken. */
+  private readonly awaited = new Set<number>();
 
   constructor(
     readonly port: number,
@@ -16,18 +18,22 @@ export class Reducer {
   ) {}
 
   /** Returns the new source's slot. */
-  addSource(): number {
+  addSource(isThereAtStart: boolean): number {
+    if (isThereAtStart && this.reduction === 'array') this.awaited.add(this.latest.length);
     return this.latest.push(undefined) - 1;
   }
 
-  hold(slot: number, value: Value): void {
+  /** No value withdraws the source. */
+  hold(slot: number, value: Value | undefined): void {
     this.latest[slot] = value;
+    if (this.awaited.size > 0) this.awaited.delete(slot);
   }
 
-  /** Sources that have not spoken yet are left out; an array has no value until all have. */
+  /** Sources that have not spoken yet, or have withdrawn, are left out. */
   result(): Value | undefined {
     const { latest, reduction } = this;
-    if (reduction === 'array') return latest.includes(undefined) ? undefined : copyValue(latest);
+    if (reduction === 'array')
+      return this.awaited.size > 0 ? undefined : copyValue(latest.filter((held) => held !== undefined));
     let result = 0;
     let count = 0;
     for (const held of latest) {
@@ -38,6 +44,7 @@ export class Reducer {
       else if (reduction === 'max') result = Math.max(result, value);
       else result += value;
     }
+    if (count === 0 && reduction !== 'sum') return undefined;
     return reduction === 'mean' ? result / count : result;
   }
 }

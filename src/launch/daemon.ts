@@ -22,16 +22,12 @@ export async function daemon(launchFile: string, options: DaemonOptions = {}): P
   return withScenario(launch.scenario, options, (loaded) => {
     if (loaded.problems.length > 0) throw refusal(loaded.source, loaded.problems);
 
-    const roster = new Roster(namesOf(loaded.scenario));
+    const roster = new Roster([...namesOf(loaded.scenario).entries()]);
     const problems: Problem[] = [];
     const agents = new Set(launch.agents.flatMap((name, at) => roster.find(name, ['agents', at], problems)));
     if (problems.length > 0) throw refusal(source, problems);
 
-    const federation = new Federation(
-      loaded.scenario,
-      { ...launch, agents: [...agents] },
-      options.onLog ?? (() => {}),
-    );
+    const federation = new Federation(loaded.scenario, { ...launch, agents: [...agents] });
     return new Supervisor(loaded, federation, { ...options, out: launch.out }).run();
   });
 }

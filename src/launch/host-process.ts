@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { packagePath } from '../artifacts/installation.js';
 import { ProcessWatch } from '../artifacts/process-watch.js';
 import { spawnTied } from '../artifacts/tied-process.js';
-import { ACTIVITY, IDLE, PROBE_LENGTH, type Probe, REACHED, readActivity } from '../magent/probe.js';
+import { PROBE_LENGTH, type Probe, REACHED, readActivity, resetProbe } from '../magent/probe.js';
 import { namesOf, timelineOf } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
 import { listNames } from '../values/suggest.js';
@@ -20,6 +20,9 @@ import {
 
 /** How long a host gets to close its models before it is killed. */
 const GRACE_MS = 1500;
+
+/** The variables that carry secrets. Simulators are not given them. */
+const SECRET_VARIABLES = ['CONSORT_NATS', 'CONSORT_NATS_USER', 'CONSORT_NATS_PASSWORD', 'CONSORT_NATS_TOKEN'];
 
 /** The supervisor's handle on a host. An exit that nobody asked for becomes a `failed` notice. */
 export class HostProcess {
@@ -52,6 +55,7 @@ export class HostProcess {
       // Some FMUs misread their own files under a locale with decimal commas.
       env: {
         ...process.env,
+        ...Object.fromEntries(SECRET_VARIABLES.map((name) => [name, undefined])),
         LC_ALL: undefined,
         LANG: process.env.LC_ALL ?? process.env.LANG,
         LC_NUMERIC: 'C',
@@ -69,7 +73,7 @@ export class HostProcess {
     });
     this.child.on('exit', () => this.kill());
     this.exited = this.watch.ended.then((how) => {
-      if (!this.isStopping) hear({ type: 'failed', failure: this.explainExit(how) });
+      if (!this.isStopping) hear({ type: 'failed', failure: this.explainExit(how), isDeath: true });
     });
     this.send(command);
   }
@@ -83,10 +87,10 @@ export class HostProcess {
   }
 
   /** Resolves once the process and its children are gone. */
-  async stop(): Promise<void> {
+  async stop(graceMs = GRACE_MS): Promise<void> {
     this.isStopping = true;
     this.send({ type: 'stop' });
-    const timer = setTimeout(() => this.kill(), GRACE_MS);
+    const timer = setTimeout(() => this.kill(), graceMs);
     await this.exited;
     clearTimeout(timer);
   }
@@ -98,10 +102,7 @@ export class HostProcess {
     } catch {
       // The host has not made it yet.
     }
-    const probe = new Float64Array(PROBE_LENGTH);
-    probe[ACTIVITY] = IDLE;
-    probe[REACHED] = -Infinity;
-    return probe;
+    return resetProbe(new Float64Array(PROBE_LENGTH), -Infinity);
   }
 
   private kill(): void {

@@ -4,6 +4,8 @@ import { z } from 'zod';
 import { fileSource, refusal, type Source } from '../scenario/source.js';
 import type { Problem } from '../values/errors.js';
 import { positiveDuration, validate } from '../values/schema.js';
+import { DEFAULT_TIMEOUTS } from './federation/settings.js';
+import { NATS_LAYERS, natsSchema } from './nats-settings.js';
 
 const text = z.string().min(1);
 const list = z.array(text).min(1);
@@ -11,7 +13,7 @@ const list = z.array(text).min(1);
 const launchSchema = z.strictObject({
   scenario: text,
   run: z.union([text, z.number()]).transform(String),
-  nats: z.strictObject({ servers: list }),
+  nats: natsSchema,
   agents: list,
   out: text.optional(),
   joinTimeout: positiveDuration,
@@ -31,10 +33,10 @@ export interface LaunchOverrides {
 /** convict lays the sources over each other; the schema above checks the outcome, with positions. */
 const LAYERS = {
   run: { default: undefined, format: '*', env: 'CONSORT_RUN' },
-  nats: { servers: { default: ['nats://127.0.0.1:4222'], format: Array, env: 'CONSORT_NATS' } },
+  nats: NATS_LAYERS,
   out: { default: undefined, format: '*', env: 'CONSORT_OUT' },
-  joinTimeout: { default: '5min', format: '*', env: 'CONSORT_JOIN_TIMEOUT' },
-  peerTimeout: { default: '20s', format: '*', env: 'CONSORT_PEER_TIMEOUT' },
+  joinTimeout: { default: DEFAULT_TIMEOUTS.joinTimeout, format: '*', env: 'CONSORT_JOIN_TIMEOUT' },
+  peerTimeout: { default: DEFAULT_TIMEOUTS.peerTimeout, format: '*', env: 'CONSORT_PEER_TIMEOUT' },
 };
 
 /** Reads one machine's launch file, under the environment, under the overrides. Throws `InputError`. */
@@ -43,13 +45,19 @@ export function readLaunchFile(file: string, overrides: LaunchOverrides): { laun
   const refuse = (problems: Problem[]): never => {
     throw refusal(source, problems);
   };
-  const shape = validate(z.looseObject({ nats: z.looseObject({}).optional() }), source.data);
-  const written: Record<string, unknown> = shape.value ?? refuse(shape.problems);
-  for (const key of ['scenario', 'out']) {
-    const path = written[key];
-    if (typeof path === 'string' && path !== '' && !isAbsolute(path))
-      written[key] = join(dirname(file), path);
-  }
+  const map = z.looseObject({}, 'must be a map of keys and values.');
+  const shape = validate(map.extend({ nats: map.extend({ tls: map.optional() }).optional() }), source.data);
+  const written = shape.value ?? refuse(shape.problems);
+  const anchor = (holder: Record<string, unknown> | undefined, ...keys: string[]): void => {
+    for (const key of keys) {
+      const path = holder?.[key];
+      if (holder && typeof path === 'string' && path !== '' && !isAbsolute(path))
+        holder[key] = join(dirname(file), path);
+    }
+  };
+  anchor(written, 'scenario', 'out');
+  anchor(written.nats, 'credentials');
+  anchor(written.nats?.tls, 'ca', 'cert', 'key');
 
   const layers = convict<Record<string, unknown>>(LAYERS, { args: [] }).load(written);
   const flags = { run: overrides.run, 'nats.servers': overrides.nats, out: overrides.out };

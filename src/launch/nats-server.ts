@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { findProgram } from '../artifacts/installation.js';
 import { ProcessWatch } from '../artifacts/process-watch.js';
 import { spawnTied } from '../artifacts/tied-process.js';
@@ -12,8 +15,15 @@ export function findNatsServer(): string | undefined {
   return findProgram('nats-server');
 }
 
-/** Starts `nats-server` on a free loopback port. `onExit` is told if it ends before `stop`. */
-export function startNatsServer(onExit: (how: string) => void = () => {}): Promise<NatsServer> {
+export interface ServerSettings {
+  /** Told if it ends before `stop`. */
+  readonly onExit?: (how: string) => void;
+  /** Its storage lasts until `stop`. */
+  readonly hasJetStream?: boolean;
+}
+
+/** Starts `nats-server` on a free loopback port. */
+export function startNatsServer({ onExit, hasJetStream }: ServerSettings = {}): Promise<NatsServer> {
   const program = findNatsServer();
   if (!program) {
     throw new InputError(
@@ -21,10 +31,15 @@ export function startNatsServer(onExit: (how: string) => void = () => {}): Promi
         'give a running server with --nats, or use --placement inline.',
     );
   }
-  const child = spawnTied(program, ['--addr', '127.0.0.1', '--port', '-1'], {
-    stdio: ['ignore', 'ignore', 'pipe'],
-    detached: process.platform !== 'win32',
-  });
+  const store = hasJetStream ? mkdtempSync(join(tmpdir(), 'consort-journal-')) : undefined;
+  const child = spawnTied(
+    program,
+    ['--addr', '127.0.0.1', '--port', '-1', ...(store ? ['--jetstream', '--store_dir', store] : [])],
+    {
+      stdio: ['ignore', 'ignore', 'pipe'],
+      detached: process.platform !== 'win32',
+    },
+  );
   return new Promise((resolve, reject) => {
     let isStopping = false;
     const stop = async (): Promise<void> => {
@@ -38,7 +53,8 @@ export function startNatsServer(onExit: (how: string) => void = () => {}): Promi
     });
     void watch.ended.then((how) => {
       reject(new Error(`nats-server ${how} as it started.${watch.lastWords}`));
-      if (!isStopping) onExit(how);
+      if (store) rmSync(store, { recursive: true, force: true });
+      if (!isStopping) onExit?.(how);
     });
   });
 }

@@ -1,39 +1,48 @@
-import type { AgentStatistics } from '../observation/manifest.js';
+import type { AgentStatistics, Manifest } from '../observation/manifest.js';
 import type { Description } from '../scenario/description.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
 import type { Assignment } from './crew.js';
-import type { Abort } from './outcome.js';
+import { Deferred } from './deferred.js';
+import type { Routes } from './host/protocol.js';
+import type { Sighting } from './sighting.js';
+import type { Site } from './site.js';
+import type { RemoteSighting } from './wait-chain.js';
 
 /** All that is known of a run's agents once each has opened, wherever it is. */
-export interface Gathering {
+export interface Gathering extends Pick<Routes, 'subjects'> {
   readonly descriptions: ReadonlyMap<number, Description>;
-  /** Where each agent listens, if over NATS. */
-  readonly subjects: readonly string[];
+  /** In real time, where the wall clock of a run that is under way stands. */
+  readonly clock?: number;
 }
 
 /** Where a run's agents go, and what has to be started and stopped around them. */
 export interface Placement {
   readonly name: string;
+  /** Where the run takes orders, if it does. */
+  readonly control?: Manifest['control'];
   /** Starts what the hosts will need, and says which hosts this machine has. */
-  prepare(abort: Abort): Promise<Assignment[]>;
+  prepare(site: Site): Promise<Assignment[]>;
   /** Exchanges the local agents' descriptions for everyone's. */
   gather(descriptions: Gathering['descriptions']): Promise<Gathering>;
-  /** Exchanges the seconds that this machine has reached for those that all have. */
-  leastTime?(reached: number): number;
-  /** Waits for the other machines to finish, and returns their agents' statistics. */
-  finish?(statistics: Record<string, AgentStatistics>): Promise<Record<string, AgentStatistics>>;
-  /** Tells the other machines why this one stands still, since they may be waiting for it. */
-  shareStall?(explanation: string): void;
+  /** Resolves when all agents of the run have passed the stop time, with the statistics of those elsewhere. */
+  finish(site: Site): Promise<Record<string, AgentStatistics>>;
+  /** Exchanges this machine's sightings for those of all. */
+  share?(sightings: readonly Sighting[]): readonly RemoteSighting[];
   /** Tells the other machines at once why this one is ending early. */
   announce?(cause: Error): void;
   close?(): Promise<void>;
 }
 
-/** All agents in one thread of one host. */
-export function inlinePlacement(scenario: Scenario): Placement {
+/** Agents in one thread of one host: all of them, unless some are only to be opened. */
+export function inlinePlacement(scenario: Scenario, agents = [...namesOf(scenario).keys()]): Placement {
   return {
     name: 'inline',
-    prepare: async () => [{ agents: [...namesOf(scenario).keys()] }],
+    prepare: async () => [{ agents }],
     gather: async (descriptions) => ({ descriptions, subjects: [] }),
+    finish: (site) => {
+      const finished = new Deferred<Record<string, AgentStatistics>>();
+      site.onChange = () => site.isFinished && finished.resolve({});
+      return finished.promise;
+    },
   };
 }

@@ -1,17 +1,17 @@
-import type { Graph } from '../magent/graph.js';
 import type { AgentStatistics } from '../observation/manifest.js';
 import { checkDestination, type Destination, earlierResultIn } from '../observation/results-folder.js';
-import { linkScenario } from '../scenario/link.js';
+import { unmatchedPatterns } from '../scenario/change.js';
+import type { Description } from '../scenario/description.js';
 import type { LoadedScenario } from '../scenario/load.js';
 import { refusal } from '../scenario/source.js';
-import { type Failure, isInputError, messageOf } from '../values/errors.js';
-import { Crew } from './crew.js';
+import { isInputError, messageOf } from '../values/errors.js';
 import { Deferred } from './deferred.js';
-import type { LogEntry } from './host/protocol.js';
+import type { LogEntry, Routes } from './host/protocol.js';
 import { RunError, type RunResult } from './outcome.js';
 import type { Placement } from './placement.js';
 import { RunRecord } from './run-record.js';
-import { Watchdog } from './watchdog.js';
+import { Site } from './site.js';
+import { type RemoteSighting, StallAlarm } from './wait-chain.js';
 
 const LOOK_EVERY_MS = 200;
 const MANIFEST_EVERY_LOOKS = 25;
@@ -36,10 +36,8 @@ export interface Monitoring {
 /** Starts one machine's agents, watches them, and cleans up however they end. It never grants time. */
 export class Supervisor {
   private readonly aborted = new Deferred<never>();
-  private readonly log: (entry: LogEntry) => void;
-  private readonly crew: Crew;
-  private readonly watchdog: Watchdog;
-  private graph?: Graph;
+  private readonly site: Site;
+  private readonly alarm: StallAlarm;
   private record?: RunRecord;
   private looks = 0;
 
@@ -49,82 +47,81 @@ export class Supervisor {
     private readonly options: Destination & Monitoring,
   ) {
     this.aborted.promise.catch(() => {});
-    this.log = options.onLog ?? (() => {});
-    this.crew = new Crew(loaded.scenario, this.log, this.aborted.reject);
-    this.watchdog = new Watchdog(loaded.scenario, this.crew.hosts, (options.stallWarning ?? 10) * 1000);
+    this.site = new Site(loaded.scenario, options.onLog ?? (() => {}), this.aborted.reject);
+    this.alarm = new StallAlarm(options.stallWarning ?? 10);
   }
 
   /** Opens the models and links them, without running. Throws `InputError` or `RunError`. */
-  async check(): Promise<Graph> {
+  async check(): Promise<ReadonlyMap<number, Description>> {
     const { cause } = await this.supervise(() => this.open());
     if (cause) throw cause;
-    return this.graph as Graph;
+    return this.site.descriptions;
   }
 
   /** Throws `InputError` or `RunError`. */
   async run(): Promise<RunResult> {
-    const { scenario } = this.loaded;
+    const { site, placement } = this;
+    const { start, stop } = site.scenario.time;
     let others: Record<string, AgentStatistics> = {};
     const { cause, timeReached } = await this.supervise(async () => {
-      checkDestination(this.options, scenario);
-      const { graph, subjects } = await this.open();
-      this.record = this.createRecord();
-      this.record.write({ status: 'running', timeReached: scenario.time.start, error: null, agents: {} });
-      await this.unlessAborted(
-        this.crew.start({ type: 'start', graph, subjects, resultsFolder: this.record.out }),
-      );
-      others = (await this.unlessAborted(this.placement.finish?.(this.crew.statistics))) ?? {};
-      await this.unlessAborted(this.crew.complete());
+      checkDestination(this.options, site.scenario);
+      const { clock, ...routes } = await this.open();
+      this.record = new RunRecord(this.options, site, placement);
+      this.record.write({ status: 'running', timeReached: start, error: null, agents: {} });
+      site.start(routes, this.record.out, clock);
+      others = await this.unlessAborted(placement.finish(site));
+      await this.unlessAborted(site.crew.complete());
     });
-    const agents = { ...others, ...this.crew.statistics };
+    const agents = { ...others, ...site.crew.statistics };
     if (cause === undefined) {
-      const { start, stop } = scenario.time;
       this.options.onProgress?.({ time: stop, start, stop });
-      return (this.record as RunRecord).write({
-        status: 'completed',
-        timeReached: stop,
-        error: null,
-        agents,
-      });
+      this.reportOverruns();
+      return this.writeLast({ status: 'completed', timeReached: stop, error: null, agents });
     }
-    // A crash as a model opens is recorded too, but not at the cost of earlier results.
-    const isWorthRecording = (failure: Failure): boolean =>
-      failure.agent !== undefined && !earlierResultIn(this.options, scenario);
-    if (cause instanceof RunError && (this.record || isWorthRecording(cause.failure))) {
+    if (cause instanceof RunError && (this.record || this.isWorthRecording(cause))) {
       const error = cause.status === 'failed' ? cause.failure : null;
       try {
-        cause.result = (this.record ?? this.createRecord()).write({
-          status: cause.status,
-          timeReached,
-          error,
-          agents,
-        });
+        cause.result = this.writeLast({ status: cause.status, timeReached, error, agents });
       } catch (fault) {
-        this.log({ level: 'error', message: `the manifest cannot be written: ${messageOf(fault)}` });
+        site.log({ level: 'error', message: messageOf(fault) });
       }
     }
     throw cause;
   }
 
-  private async open(): Promise<{ graph: Graph; subjects: readonly string[] }> {
-    const { scenario, source } = this.loaded;
-    const assignments = await this.placement.prepare(this.aborted.reject);
-    const opened = await this.unlessAborted(this.crew.open(assignments));
+  /** A crash as a model opens is recorded too, but not at the cost of earlier results. */
+  private isWorthRecording({ failure }: RunError): boolean {
+    return failure.agent !== undefined && earlierResultIn(this.options, this.site.scenario) === undefined;
+  }
+
+  private writeLast(state: Parameters<RunRecord['write']>[0]): RunResult {
+    try {
+      return (this.record ?? new RunRecord(this.options, this.site, this.placement)).write(state);
+    } catch (error) {
+      throw new RunError('failed', { message: `the manifest cannot be written: ${messageOf(error)}` });
+    }
+  }
+
+  private async open(): Promise<Routes & { readonly clock?: number }> {
+    const { site, placement } = this;
+    const opened = await this.unlessAborted(site.crew.open(await placement.prepare(site)));
     const problems = [...this.loaded.problems, ...opened.problems];
     // With problems there is no use in waiting for other machines, but what is here can still be linked.
-    const { descriptions, subjects } =
+    const gathering =
       problems.length > 0
-        ? { ...opened, subjects: [] }
-        : await this.unlessAborted(this.placement.gather(opened.descriptions));
-    const graph = linkScenario(scenario, descriptions, problems);
-    if (problems.length > 0) throw refusal(source, problems);
-    this.graph = graph;
-    return { graph, subjects };
+        ? { ...opened, subjects: [], clock: undefined }
+        : await this.unlessAborted(placement.gather(opened.descriptions));
+    const graph = site.link(gathering.descriptions, problems);
+    if (problems.length > 0) throw refusal(this.loaded.source, problems);
+    for (const pattern of unmatchedPatterns(site.scenario))
+      site.log({ level: 'warn', message: `no agent matches "${pattern}" yet` });
+    return { graph, subjects: gathering.subjects, clock: gathering.clock };
   }
 
   /** Does the work, then ends every process and removes the temporary folder. */
   private async supervise(work: () => Promise<unknown>): Promise<{ cause?: Error; timeReached: number }> {
     const { signal } = this.options;
+    const { crew } = this.site;
     const interrupt = (): void =>
       this.aborted.reject(new RunError('interrupted', { message: 'interrupted' }));
     if (signal?.aborted) interrupt();
@@ -142,44 +139,52 @@ export class Supervisor {
     signal?.removeEventListener('abort', interrupt);
     try {
       if (cause instanceof RunError && cause.failure.time !== undefined)
-        await this.crew.catchUp(cause.failure.time);
-      await this.crew.stop();
-      return { cause, timeReached: this.timeReached() };
+        await crew.catchUp(cause.failure.time);
+      const intact = await crew.stop();
+      return { cause, timeReached: Math.min(intact, this.leastTime(this.sight())) };
     } finally {
-      this.crew.removeScratch();
+      crew.removeScratch();
       await this.placement.close?.();
     }
   }
 
   private look(): void {
+    const { site, record } = this;
     try {
-      const time = this.timeReached();
-      const stall = this.watchdog.explainStall(this.record !== undefined);
-      if (stall) {
-        this.log({ level: 'warn', message: stall });
-        this.placement.shareStall?.(stall);
-      }
-      if (!this.record) return;
-      const { start, stop } = this.loaded.scenario.time;
+      const sightings = this.sight();
+      const stall = this.alarm.check(sightings);
+      if (stall) site.log({ level: 'warn', message: stall });
+      if (!record) return;
+      site.onChange();
+      const time = this.leastTime(sightings);
+      const { start, stop } = site.scenario.time;
       this.options.onProgress?.({ time, start, stop });
-      if (++this.looks % MANIFEST_EVERY_LOOKS > 0) return;
-      this.record.write({ status: 'running', timeReached: time, error: null, agents: {} });
+      if (++this.looks % MANIFEST_EVERY_LOOKS > 0 && record.epoch === site.epoch) return;
+      record.write({ status: 'running', timeReached: time, error: null, agents: {} });
     } catch (error) {
       this.aborted.reject(error);
     }
   }
 
-  private timeReached(): number {
-    const here = this.watchdog.look();
-    return this.placement.leastTime?.(here) ?? here;
+  private sight(): readonly RemoteSighting[] {
+    const here = this.site.sight();
+    return this.placement.share?.(here) ?? here;
   }
 
-  private createRecord(): RunRecord {
-    const local = this.crew.hosts.flatMap(({ command }) => command.agents);
-    return new RunRecord(this.options, this.loaded.scenario, this.placement.name, local, this.graph);
+  private leastTime(sightings: readonly RemoteSighting[]): number {
+    const { clock = Infinity, scenario } = this.site;
+    return sightings.reduce((least, { time }) => Math.min(least, time), Math.min(clock, scenario.time.stop));
   }
 
-  private unlessAborted<T>(step: Promise<T> | T): Promise<T> {
+  private reportOverruns(): void {
+    const all = Object.values(this.site.crew.statistics);
+    const worst = all.reduce((most, { worstOverrunSeconds }) => Math.max(most, worstOverrunSeconds), 0);
+    if (worst === 0) return;
+    const message = `it fell behind real time, by ${worst.toFixed(3)} s at worst; the manifest has each agent's overruns`;
+    this.site.log({ level: 'warn', message });
+  }
+
+  private unlessAborted<T>(step: Promise<T>): Promise<T> {
     return Promise.race([this.aborted.promise, step]);
   }
 }

@@ -1,5 +1,6 @@
 import type { OutputOrder } from '../artifacts/contract.js';
 import type { Coupling } from '../coupling/coupling.js';
+import type { Port } from '../values/port.js';
 import type { Tick } from '../values/time.js';
 
 /** What every agent knows of every other. */
@@ -11,7 +12,16 @@ export interface AgentTraits {
   /** Its model has `executeUntil`, so a distant horizon is worth asking for. */
   readonly runsAhead: boolean;
   readonly isObserver: boolean;
+  /** Its first tick, and the first at which it is gone. */
+  readonly join: Tick;
+  readonly leave: Tick;
+  /** The epoch in which it was added. */
+  readonly epoch: number;
+  /** It has left and nothing of its is under way, so it has no channels any more. */
+  readonly isRetired?: boolean;
   readonly order?: AgentOrder;
+  /** Ports that are kept ready for agents that join. */
+  readonly open?: { readonly inputs: readonly Port[]; readonly outputs: readonly Port[] };
 }
 
 /** The outputs of an agent that wait for inputs of their instant, and those inputs, by name. */
@@ -24,6 +34,8 @@ export interface AgentOrder {
 export interface Graph {
   readonly agents: readonly AgentTraits[];
   readonly couplings: readonly Coupling[];
+  /** How many times the live run has been changed. */
+  readonly epoch: number;
 }
 
 /** For each agent, the other agents it is coupled with in one direction, and the least delay to each. */
@@ -39,7 +51,7 @@ export function channelsOf({ agents, couplings }: Graph): Channels {
   const from = agents.map(() => new Map<number, Tick>());
   const into = agents.map(() => new Map<number, Tick>());
   for (const { source, target, delay } of couplings) {
-    if (source === target) continue;
+    if (source === target || agents[source].isRetired || agents[target].isRetired) continue;
     const least = Math.min(delay, from[source].get(target) ?? Infinity);
     from[source].set(target, least);
     into[target].set(source, least);

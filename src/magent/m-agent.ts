@@ -1,12 +1,15 @@
 import type { MaybePromise, ModelArtifact, OutputEvent, Wiring } from '../artifacts/contract.js';
 import { Inbox } from '../coupling/inbox.js';
-import { after, earliest, type Tag } from '../values/tag.js';
+import type { Outlet } from '../coupling/outlet.js';
+import { after, earliest, NEVER, type Tag } from '../values/tag.js';
 import type { Tick, Timeline } from '../values/time.js';
 import { showValue } from '../values/value.js';
 import { AgentError, ContractError } from './agent-error.js';
+import { Duties } from './duties.js';
 import type { Graph } from './graph.js';
 import { ACTIVITY, activityOf, IDLE, type Probe, PULSE } from './probe.js';
 import { Publisher } from './publisher.js';
+import { Quiet } from './quiet.js';
 import { Stopwatch } from './stopwatch.js';
 import { explainEndlessInstant } from './zero-delay-loop.js';
 
@@ -34,24 +37,28 @@ const GET_NEXT = activityOf(0, 'getNextEventTime');
  */
 export class MAgent {
   readonly inbox = new Inbox();
-  readonly publisher: Publisher;
   readonly stopwatch = new Stopwatch();
   readonly counts = { internalEvents: 0, inputs: 0, outputs: 0 };
   /** The tag in hand, or the last one processed. */
   tick: Tick;
   microstep = -1;
-  /** The tag of the next internal event. */
+  /** The tag of the next internal event or duty. */
   internalTick: Tick = Infinity;
   internalMicrostep = 0;
+  hasLeft = false;
 
+  private readonly publisher: Publisher;
   private readonly probe: Probe;
   private readonly activity: number;
   private readonly maxMicrosteps: number;
   private declaredLookahead: Tick;
   private isInitializing: boolean;
-  /** The declared lookahead forbids outputs before this tag. */
-  private quietTick: Tick = -Infinity;
-  private quietMicrostep = 0;
+  private readonly quiet = new Quiet();
+  private readonly duties = new Duties();
+  /** The model's own next event, while a duty comes first. */
+  private postponed: Tag = NEVER;
+  private readonly joinTick: Tick;
+  private leaveTick: Tick = Infinity;
 
   constructor(
     readonly position: number,
@@ -60,7 +67,7 @@ export class MAgent {
   ) {
     const traits = surroundings.graph.agents[position];
     this.publisher = new Publisher(model.outputs);
-    this.tick = surroundings.timeline.start;
+    this.tick = this.joinTick = traits.join;
     this.probe = surroundings.probe;
     this.activity = activityOf(position, 'open');
     this.maxMicrosteps = traits.isObserver ? Infinity : surroundings.maxMicrosteps;
@@ -82,6 +89,25 @@ export class MAgent {
   earliestOutput(inputs: Tag): Tag {
     const reaction = after(earliest(this.inbox.next, inputs), this.lookahead);
     return earliest({ tick: this.internalTick, microstep: this.internalMicrostep }, reaction);
+  }
+
+  /** Couples an output to an agent that is there from `tick` on, which this one must not have passed. */
+  connect(port: number, outlet: Outlet, tick: Tick): void {
+    if (tick <= this.joinTick) this.publisher.connect(port, outlet, tick);
+    else if (tick < this.leaveTick)
+      this.addDuty(tick, () => this.hasLeft || this.publisher.connect(port, outlet, tick));
+  }
+
+  /** From this tick on, which it must not have reached, the agent takes and makes nothing. */
+  leaveAt(tick: Tick): void {
+    if (tick >= this.leaveTick) return;
+    this.leaveTick = tick;
+    this.addDuty(tick, () => {
+      this.publisher.withdraw(tick);
+      this.inbox.close();
+      this.hasLeft = true;
+      this.declaredLookahead = Infinity;
+    });
   }
 
   async setUp(wiring: Wiring): Promise<void> {
@@ -114,6 +140,12 @@ export class MAgent {
 
   private execute(horizon: Tick): Pending {
     const { model } = this;
+    if (this.tick === this.duties.next) {
+      this.duties.perform();
+      if (this.hasLeft) return this.rest(Infinity, 0);
+      ({ tick: this.internalTick, microstep: this.internalMicrostep } = this.postponed);
+      if (this.internalTick > this.tick || this.internalMicrostep > 0) return this.takeInputs();
+    }
     this.probe[ACTIVITY] = this.activity + EXECUTE;
     this.counts.internalEvents++;
     let done: MaybePromise<void> | undefined;
@@ -121,7 +153,12 @@ export class MAgent {
       this.isInitializing = false;
       done = model.endInitialization?.();
     } else if (horizon > this.tick && model.executeUntil && !this.isInitializing) {
-      const limit = Math.min(horizon, this.inbox.next.tick, this.surroundings.timeline.stop + 1);
+      const limit = Math.min(
+        horizon,
+        this.inbox.next.tick,
+        this.duties.next,
+        this.surroundings.timeline.stop + 1,
+      );
       const reached = model.executeUntil(this.tick, limit);
       if (isPromise(reached)) done = Promise.resolve(reached).then((tick) => this.skipTo(tick, limit));
       else this.skipTo(reached, limit);
@@ -156,10 +193,7 @@ export class MAgent {
   }
 
   private send(event: OutputEvent): void {
-    if (
-      this.tick < this.quietTick ||
-      (this.tick === this.quietTick && this.microstep < this.quietMicrostep)
-    ) {
+    if (this.quiet.forbids(this.tick, this.microstep)) {
       const { timeline } = this.surroundings;
       throw new ContractError(
         `it broke its lookahead of ${timeline.format(this.declaredLookahead)} s: an input brought an ` +
@@ -175,20 +209,11 @@ export class MAgent {
     while (inbox.take(tick, microstep)) {
       this.probe[ACTIVITY] = this.activity + SET_INPUT;
       this.counts.inputs++;
-      this.extendQuiet(tick + this.lookahead);
+      this.quiet.extend(tick + this.lookahead, this.internalTick, this.internalMicrostep);
       const done = this.model.setInputEvent(tick, inbox.port, inbox.value, microstep);
       if (isPromise(done)) return Promise.resolve(done).then(() => this.takeInputs());
     }
     return this.endTag();
-  }
-
-  /** An input that can be answered at `reaction` allows no output before that or the internal event. */
-  private extendQuiet(reaction: Tick): void {
-    const tick = Math.min(this.internalTick, reaction);
-    const microstep = this.internalTick < reaction ? this.internalMicrostep : 0;
-    if (tick < this.quietTick || (tick === this.quietTick && microstep <= this.quietMicrostep)) return;
-    this.quietTick = tick;
-    this.quietMicrostep = microstep;
   }
 
   private endTag(): Pending {
@@ -215,16 +240,34 @@ export class MAgent {
       );
     }
     const isNow = tick === this.tick;
-    if (this.isInitializing && !isNow) {
-      this.internalTick = this.tick;
-      this.internalMicrostep = this.settledMicrostep;
-    } else {
-      this.internalTick = tick;
-      this.internalMicrostep = isNow ? Math.max(microstep, this.microstep + 1) : microstep;
-    }
+    if (this.isInitializing && !isNow) this.rest(this.tick, this.settledMicrostep);
+    else this.rest(tick, isNow ? Math.max(microstep, this.microstep + 1) : microstep);
+  }
+
+  /** Ends the tag, with the model's next event at this one. */
+  private rest(tick: Tick, microstep: number): undefined {
+    this.internalTick = tick;
+    this.internalMicrostep = microstep;
+    if (this.duties.next < Infinity && !this.hasLeft) this.makeRoomForDuty();
     this.stopwatch.stop();
     this.probe[ACTIVITY] = IDLE;
     this.probe[PULSE]++;
+  }
+
+  private addDuty(tick: Tick, act: () => unknown): void {
+    if (this.hasLeft) return;
+    if (this.internalTick === this.duties.next && this.internalTick < Infinity) {
+      ({ tick: this.internalTick, microstep: this.internalMicrostep } = this.postponed);
+    }
+    this.duties.add(tick, act);
+    this.makeRoomForDuty();
+  }
+
+  private makeRoomForDuty(): void {
+    if (this.duties.next > this.internalTick) return;
+    this.postponed = { tick: this.internalTick, microstep: this.internalMicrostep };
+    this.internalTick = this.duties.next;
+    this.internalMicrostep = 0;
   }
 
   /** Initialization ends here. The microstep before it is out of bounds, so nothing else gets this far. */
@@ -235,11 +278,11 @@ export class MAgent {
   private checkMicrostep(): void {
     const sinceSettled = this.microstep - this.settledMicrostep;
     if (sinceSettled >= 0 && sinceSettled <= this.maxMicrosteps) return;
-    const { graph, timeline } = this.surroundings;
+    const { graph } = this.surroundings;
     const cause = explainEndlessInstant(
       graph,
       this.position,
-      sinceSettled < 0 && this.tick === timeline.start,
+      sinceSettled < 0 && this.tick === this.joinTick,
     );
     throw new ContractError(`after ${this.maxMicrosteps} microsteps, ${cause}`);
   }

@@ -1,60 +1,48 @@
-import type { EventSink } from '../coupling/coupling.js';
-import type { Frame, Report, Transport } from '../coupling/frame.js';
+import type { Report, Transport } from '../coupling/frame.js';
 import { after, earliest, isBefore, latest, NEVER, type Tag } from '../values/tag.js';
 import type { Tick } from '../values/time.js';
-import { CycleWatch } from './cycle-watch.js';
-import { channelsOf, cycleOf } from './graph.js';
+import type { CycleWatch } from './cycle-watch.js';
 import type { MAgent, Pending, Surroundings } from './m-agent.js';
-import { Neighbour } from './neighbour.js';
-import { REACHED } from './probe.js';
-import type { RemoteEnds } from './wiring.js';
+import type { Neighbour } from './neighbour.js';
+import { Neighbourhood } from './neighbourhood.js';
+import { NOBODY, OWN_PROMISE, PROMISED, type Probe, REACHED, WAITS_FOR } from './probe.js';
 
 /**
  * Conservative (Chandy-Misra-Bryant) synchronisation of one m-agent with neighbours in other processes.
- * It does no I/O: its owner feeds it frames, lets it process while it can, and then lets it flush.
+ * It does no I/O: its owner feeds frames to `neighbours`, lets it process while it can, and then lets it block.
  */
-export class Peer implements RemoteEnds {
+export class Peer {
+  readonly neighbours: Neighbourhood;
   /** Whether the last flush left something out for an observer. */
   owesObservers = false;
 
-  private readonly neighbours = new Map<number, Neighbour>();
-  private readonly inlets = new Map<number, EventSink>();
-  private readonly watch: CycleWatch | undefined;
   private readonly stop: Tick;
-  /** The least promise of the input channels from inside the agent's cycle, and of all the others. */
-  private promisedInside = NEVER;
-  private promisedOutside = NEVER;
+  private readonly probe: Probe;
   private report: Report | undefined;
 
   constructor(
-    private readonly agent: MAgent,
-    private readonly surroundings: Surroundings,
+    readonly agent: MAgent,
+    { graph, timeline, probe }: Surroundings,
     private readonly transport: Transport,
   ) {
-    const { graph, timeline } = surroundings;
-    const self = agent.position;
-    const channels = channelsOf(graph);
-    const members = cycleOf(channels, self);
-    const start = { tick: timeline.start, microstep: 0 };
-    for (const [source, delay] of channels.into[self]) this.neighbour(source).promised = after(start, delay);
-    for (const [target, delay] of channels.from[self]) this.neighbour(target).delay = delay;
-    for (const member of members) if (member !== self) this.neighbour(member).isInCycle = true;
-    this.watch = members.length > 0 ? new CycleWatch(graph, channels, self, members) : undefined;
+    this.neighbours = new Neighbourhood(agent.position, graph, timeline.start);
     this.stop = timeline.stop;
-    this.gatherPromises();
+    this.probe = probe;
   }
 
   /** No further input arrives before this tag. */
   get safeBefore(): Tag {
-    const inside = this.watch ? latest(this.promisedInside, this.watch.bound) : NEVER;
-    return earliest(inside, this.promisedOutside);
+    const { watch, promisedInside, promisedOutside } = this.neighbours;
+    if (this.agent.hasLeft) return NEVER;
+    return earliest(watch ? latest(promisedInside, watch.bound) : NEVER, promisedOutside);
   }
 
   /** The safety rule: a tag is processed only when every input channel has promised to be past it. */
   get canProcess(): boolean {
     const { next } = this.agent;
     if (next.tick > this.stop || !isBefore(next, this.safeBefore)) return false;
-    for (const neighbour of this.neighbours.values()) if (neighbour.holdsBack(next)) return false;
+    for (const neighbour of this.neighbours.all.values())
+      if (neighbour.outbound.holdsBack(next)) return false;
     return true;
   }
 
@@ -67,24 +55,19 @@ export class Peer implements RemoteEnds {
     return this.reached > this.stop;
   }
 
-  /** Processes the next tag. `canProcess` must hold. Until it is done, the only legal call is `receive`. */
-  process(): Pending {
+  /**
+   * Processes the next tag. `canProcess` must hold. Until it is done, frames may come but no other call.
+   *
+   * @param lastTick A model that runs ahead stops here at the latest.
+   */
+  process(lastTick: Tick = Infinity): Pending {
     const { tick, microstep } = this.agent.next;
-    this.surroundings.probe[REACHED] = tick;
-    this.watch?.noteProgress();
-    return this.agent.process(tick, microstep, this.safeBefore.tick);
+    this.probe[REACHED] = tick;
+    this.neighbours.watch?.noteProgress();
+    return this.agent.process(tick, microstep, Math.min(this.safeBefore.tick, lastTick + 1));
   }
 
-  receive(from: number, frame: Frame): void {
-    for (const [coupling, tick, microstep, value] of frame.events) {
-      (this.inlets.get(coupling) as EventSink).put(tick, microstep, value);
-    }
-    this.neighbour(from).accept(frame);
-    if (frame.report) this.watch?.survey.record(from, frame.report);
-    this.gatherPromises();
-  }
-
-  /** Call when `canProcess` is false. Returns true if the cycle has jumped ahead, so that it may now hold. */
+  /** Call before waiting. Returns true if the cycle has jumped ahead, so that `canProcess` may now hold. */
   block(includeObservers: boolean): boolean {
     if (this.tryJump()) return true;
     this.flush(includeObservers);
@@ -97,13 +80,13 @@ export class Peer implements RemoteEnds {
    * Observers get theirs only if `includeObservers`.
    */
   flush(includeObservers: boolean): void {
-    const { watch } = this;
+    const { watch, all, epoch } = this.neighbours;
     const { next } = this.agent;
     const output = this.agent.earliestOutput(this.safeBefore);
     const sendsNullsInside = watch !== undefined && this.admitsNullsInside(watch, output);
     let report: Report | undefined;
     this.owesObservers = false;
-    for (const neighbour of this.neighbours.values()) {
+    for (const neighbour of all.values()) {
       const promise = this.promiseTo(neighbour, output);
       const watching = neighbour.isInCycle && watch?.isWatching === true;
       if (neighbour.isWatching && watch) report ??= this.currentReport(watch);
@@ -113,40 +96,30 @@ export class Peer implements RemoteEnds {
       if (!isOwed && !hasNull && !neighbour.hasEvents) continue;
       if (!isOwed && neighbour.canWait && !includeObservers) this.owesObservers = true;
       else if (this.transport.canSend(neighbour.position)) {
-        this.transport.send(neighbour.position, neighbour.takeFrame(promise, watching, news));
+        this.transport.send(neighbour.position, neighbour.takeFrame(epoch, promise, watching, news));
       } else if (neighbour.isInCycle) {
         // This round did not get out, so it must not count as creep.
         watch?.noteProgress();
       }
     }
+    this.show(next, output);
   }
 
   /** After a failure: sends the outputs made so far, and promises nothing past the tag that failed. */
   flushLast(): void {
     const { tick, microstep } = this.agent;
-    for (const neighbour of this.neighbours.values()) {
+    for (const neighbour of this.neighbours.all.values()) {
       const promise = this.promiseTo(neighbour, { tick, microstep });
-      this.transport.send(neighbour.position, neighbour.takeFrame(promise, false, undefined));
+      this.transport.send(
+        neighbour.position,
+        neighbour.takeFrame(this.neighbours.epoch, promise, false, undefined),
+      );
     }
   }
 
-  sinkTo(target: number, coupling: number): EventSink {
-    const neighbour = this.neighbour(target);
-    return {
-      put: (tick, microstep, value) => {
-        const arrival = { tick, microstep };
-        neighbour.enqueue(coupling, arrival, value);
-        if (neighbour.isInCycle) this.watch?.noteSent(arrival);
-      },
-    };
-  }
-
-  deliverTo(inlet: EventSink, coupling: number): void {
-    this.inlets.set(coupling, inlet);
-  }
-
   private tryJump(): boolean {
-    return this.watch?.isWatching === true && this.watch.jump(this.currentReport(this.watch));
+    const { watch } = this.neighbours;
+    return watch?.isWatching === true && watch.jump(this.currentReport(watch));
   }
 
   /** The very object `neighbour.given` unless the promise has advanced. */
@@ -157,7 +130,7 @@ export class Peer implements RemoteEnds {
   }
 
   private admitsNullsInside(watch: CycleWatch, output: Tag): boolean {
-    for (const neighbour of this.neighbours.values()) {
+    for (const neighbour of this.neighbours.all.values()) {
       if (neighbour.isInCycle && this.promiseTo(neighbour, output) !== neighbour.given) {
         return this.isFinished || watch.admitsNullRound();
       }
@@ -165,46 +138,47 @@ export class Peer implements RemoteEnds {
     return false;
   }
 
-  private gatherPromises(): void {
-    let inside = NEVER;
-    let outside = NEVER;
-    for (const { promised, isInCycle } of this.neighbours.values()) {
-      if (isInCycle) inside = earliest(inside, promised);
-      else outside = earliest(outside, promised);
-    }
-    if (isBefore(this.promisedOutside, outside)) this.watch?.noteProgress();
-    this.promisedInside = inside;
-    this.promisedOutside = outside;
-  }
-
   /** The same object for as long as nothing in it changes. */
   private currentReport({ survey }: CycleWatch): Report {
+    const { all, promisedOutside } = this.neighbours;
     const report = {
-      quiet: this.agent.earliestOutput(this.promisedOutside),
+      quiet: this.agent.earliestOutput(promisedOutside),
       lookahead: this.agent.lookahead,
-      sent: survey.targets.map((target) => this.neighbour(target).sent),
-      received: survey.sources.map((source) => this.neighbour(source).received),
+      sent: survey.targets.map((target) => (all.get(target) as Neighbour).sent),
+      received: survey.sources.map((source) => (all.get(source) as Neighbour).received),
     };
     if (this.report === undefined || !isSameReport(this.report, report)) this.report = report;
     return this.report;
   }
 
-  private neighbour(position: number): Neighbour {
-    let neighbour = this.neighbours.get(position);
-    if (!neighbour) {
-      neighbour = new Neighbour(position, this.surroundings.graph.agents[position].isObserver);
-      this.neighbours.set(position, neighbour);
+  /** Writes to the probe how far the agent is, and which neighbour it would have to hear from to go on. */
+  private show(next: Tag, output: Tag): void {
+    const { probe } = this;
+    const isSafe = isBefore(next, this.safeBefore);
+    let obstacle: Neighbour | undefined;
+    for (const neighbour of this.neighbours.all.values()) {
+      if (
+        isSafe
+          ? neighbour.outbound.holdsBack(next)
+          : isBefore(neighbour.promised, obstacle?.promised ?? NEVER)
+      )
+        obstacle = neighbour;
     }
-    return neighbour;
+    probe[REACHED] = this.reached;
+    probe[OWN_PROMISE] = output.tick;
+    probe[WAITS_FOR] = obstacle?.position ?? NOBODY;
+    probe[PROMISED] = obstacle && !isSafe ? obstacle.promised.tick : Number.NaN;
   }
 }
 
 function isSameReport(a: Report, b: Report): boolean {
+  const isSame = (x: readonly number[], y: readonly number[]): boolean =>
+    x.length === y.length && x.every((count, at) => count === y[at]);
   return (
     a.quiet.tick === b.quiet.tick &&
     a.quiet.microstep === b.quiet.microstep &&
     a.lookahead === b.lookahead &&
-    a.sent.every((count, at) => count === b.sent[at]) &&
-    a.received.every((count, at) => count === b.received[at])
+    isSame(a.sent, b.sent) &&
+    isSame(a.received, b.received)
   );
 }

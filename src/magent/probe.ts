@@ -10,9 +10,23 @@ export const ACTIVITY = 0;
 export const REACHED = 1;
 /** Grows whenever a tag has been processed. */
 export const PULSE = 2;
-export const PROBE_LENGTH = 3;
+/** For a peer: the tick of its earliest output. */
+export const OWN_PROMISE = 3;
+/** The neighbour that it waits for, or `NOBODY`; and that one's promise, or NaN if its window is full. */
+export const WAITS_FOR = 4;
+export const PROMISED = 5;
+export const PROBE_LENGTH = 6;
 
 export const IDLE = -1;
+export const NOBODY = -1;
+
+/** Gives a probe the readings of a thread that has done nothing yet. */
+export function resetProbe(probe: Probe, start: number): Probe {
+  probe[ACTIVITY] = IDLE;
+  probe[REACHED] = probe[OWN_PROMISE] = start;
+  probe[WAITS_FOR] = NOBODY;
+  return probe;
+}
 
 export const CALLS = [
   'open',

@@ -10,6 +10,9 @@ interface Output {
   readonly name: string;
   readonly admit: Admit;
   readonly outlets: Outlet[];
+  readonly isSignal: boolean;
+  /** A signal's value, for an agent that joins later. */
+  last: Value | undefined;
 }
 
 /** Checks a model's outputs against its ports and hands each coupling a copy of its own. */
@@ -21,8 +24,18 @@ export class Publisher {
     this.outputs = ports.map(() => undefined);
   }
 
-  connect(port: number, outlet: Outlet): void {
-    (this.outputs[port] ?? this.add(port)).outlets.push(outlet);
+  /** A signal that has a value sends it at once, as if it were published at this tick. */
+  connect(port: number, outlet: Outlet, tick: Tick): void {
+    const output = this.outputs[port] ?? this.add(port);
+    output.outlets.push(outlet);
+    if (output.last !== undefined) outlet.send(tick, 0, copyValue(output.last));
+  }
+
+  /** The agent leaves: it is taken out of every reduction, and says no more. */
+  withdraw(tick: Tick): void {
+    for (const output of this.outputs) {
+      for (const outlet of output?.outlets.splice(0) ?? []) outlet.withdraw(tick);
+    }
   }
 
   publish(tick: Tick, microstep: number, event: OutputEvent): void {
@@ -33,9 +46,10 @@ export class Publisher {
     } catch (error) {
       throw new ContractError(`on its output "${output.name}", ${messageOf(error)}.`);
     }
-    const { outlets } = output;
+    const { outlets, isSignal } = output;
+    if (isSignal) output.last = value;
     for (let i = 0; i < outlets.length; i++) {
-      const isShared = typeof value === 'object' && i < outlets.length - 1;
+      const isShared = typeof value === 'object' && (isSignal || i < outlets.length - 1);
       outlets[i].send(tick, microstep, isShared ? copyValue(value) : value);
     }
   }
@@ -45,7 +59,13 @@ export class Publisher {
     if (!port) {
       throw new ContractError(`its output's port, ${showValue(position)}, is no position in its outputs.`);
     }
-    const output = { name: port.name, admit: admit(port.type), outlets: [] };
+    const output = {
+      name: port.name,
+      admit: admit(port.type),
+      outlets: [],
+      isSignal: port.kind === 'signal',
+      last: undefined,
+    };
     this.outputs[position] = output;
     return output;
   }

@@ -30,6 +30,7 @@ export class Sequencer {
   private readonly queue = new TagQueue<Seat>();
   private tick: Tick;
   private microstep = -1;
+  private lastTick: Tick = Infinity;
   /** Counts the tags visited. */
   private round = 0;
   private due: Seat[] = [];
@@ -61,8 +62,14 @@ export class Sequencer {
     return this.dueCount + this.soonCount === 0 && this.queue.first.tick > this.surroundings.timeline.stop;
   }
 
-  /** Lets agents process a tag up to `limit` times, and stops early at the first that is asynchronous. */
-  run(limit: number): Pending {
+  /** The tick of the next tag. */
+  get nextTick(): Tick {
+    return this.dueCount + this.soonCount > 0 ? this.tick : this.queue.first.tick;
+  }
+
+  /** Lets agents process a tag up to `limit` times, up to `lastTick`. It stops early at an asynchronous one. */
+  run(limit: number, lastTick: Tick = Infinity): Pending {
+    this.lastTick = Math.min(lastTick, this.surroundings.timeline.stop);
     for (let count = 0; count < limit; count++) {
       const seat = this.dueCount > 0 ? this.due[--this.dueCount] : this.nextSeat();
       if (seat === undefined) break;
@@ -87,7 +94,7 @@ export class Sequencer {
       this.soonCount = 0;
       return soon[this.dueCount];
     }
-    if (first.tick > this.surroundings.timeline.stop) return undefined;
+    if (first.tick > this.lastTick) return undefined;
     this.tick = first.tick;
     this.microstep = first.microstep;
     this.surroundings.probe[REACHED] = first.tick;

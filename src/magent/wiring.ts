@@ -16,76 +16,108 @@ export interface LocalAgent {
   readonly model: ModelArtifact;
 }
 
-export interface WiringResources extends OutletResources {
-  readonly graph: Graph;
-  readonly resultsFolder: string;
-}
+/** Builds the couplings of a thread's agents: directly where both ends are there. */
+export class Switchboard {
+  private readonly ends: ReadonlyMap<number, Ends>;
+  private readonly outlets: (readonly [target: number, Outlet])[] = [];
+  private wired = 0;
 
-/** Builds the couplings of a thread's agents, directly where both ends are there, and sets the agents up. */
-export async function wireAndSetUp(
-  locals: readonly LocalAgent[],
-  resources: WiringResources,
-  remote?: RemoteEnds,
-): Promise<void> {
-  const ends = new Map(locals.map((local) => [local.agent.position, new Ends(local)]));
-  for (const [position, coupling] of resources.graph.couplings.entries()) {
-    const source = ends.get(coupling.source);
-    const target = ends.get(coupling.target);
-    const inlet = target?.agent.inbox.connect(
-      target.useInput(coupling.input, coupling.output.kind),
-      coupling.reduce,
-    );
-    if (source) {
-      const sink = inlet ?? (remote as RemoteEnds).sinkTo(coupling.target, position);
-      source.agent.publisher.connect(
-        source.useOutput(coupling.output),
-        new Outlet(coupling, sink, resources),
-      );
-    } else if (inlet) {
-      remote?.deliverTo(inlet, position);
-    }
+  constructor(
+    locals: readonly LocalAgent[],
+    private readonly resources: OutletResources,
+    private readonly remote?: RemoteEnds,
+  ) {
+    this.ends = new Map(locals.map((local) => [local.agent.position, new Ends(local)]));
   }
-  for (const end of ends.values()) await end.agent.setUp(end.wiring(resources));
+
+  async setUp(graph: Graph, resultsFolder: string): Promise<void> {
+    this.wire(graph);
+    for (const end of this.ends.values()) await end.agent.setUp(end.wiring(graph, resultsFolder));
+  }
+
+  /** Adds the couplings and departures that are new in this graph. */
+  wire(graph: Graph): void {
+    const { timeline } = this.resources;
+    for (const { agent } of this.ends.values()) agent.leaveAt(graph.agents[agent.position].leave);
+    for (const coupling of graph.couplings.slice(this.wired)) {
+      const position = this.wired++;
+      const [from, to] = [graph.agents[coupling.source], graph.agents[coupling.target]];
+      const [source, target] = [this.ends.get(coupling.source), this.ends.get(coupling.target)];
+      // A model is set up once, so what is coupled to it later is no part of its wiring, even in a repetition.
+      const port = target?.useInput(coupling.input, coupling.output.kind, coupling.epoch <= to.epoch);
+      const inlet = target?.agent.inbox.connect(
+        port as number,
+        coupling.reduce,
+        from.join === timeline.start,
+      );
+      if (source) {
+        const outlet = new Outlet(
+          coupling,
+          inlet ?? (this.remote as RemoteEnds).sinkTo(coupling.target, position),
+          this.resources,
+        );
+        this.outlets.push([coupling.target, outlet]);
+        source.agent.connect(
+          source.useOutput(coupling.output.name, coupling.epoch <= from.epoch),
+          outlet,
+          to.join,
+        );
+      } else if (inlet) {
+        this.remote?.deliverTo(inlet, position);
+      }
+    }
+    for (const [target, outlet] of this.outlets) outlet.endBefore(graph.agents[target].leave);
+  }
 }
 
 /** Collects which ports of one model are in use. */
 class Ends {
   readonly agent: MAgent;
-  private readonly inputPositions: Map<string, number>;
-  private readonly outputPositions: Map<string, number>;
+  private readonly inputPositions: Positions;
+  private readonly outputPositions: Positions;
   private readonly inputs = new Map<number, PortKind>();
   private readonly outputs = new Set<number>();
 
   constructor({ agent, model }: LocalAgent) {
     this.agent = agent;
-    this.inputPositions = new Map(model.inputs.map((port, position) => [port.name, position]));
-    this.outputPositions = new Map(model.outputs.map((port, position) => [port.name, position]));
+    this.inputPositions = positionsIn(model.inputs);
+    this.outputPositions = positionsIn(model.outputs);
   }
 
-  useInput({ name }: Port, fedBy: PortKind): number {
-    const port = this.inputPositions.get(name) as number;
-    if (this.inputs.get(port) !== 'event') this.inputs.set(port, fedBy);
+  useInput({ name }: Pick<Port, 'name'>, fedBy: PortKind, isWired: boolean): number {
+    const port = this.inputPositions(name);
+    if (isWired && this.inputs.get(port) !== 'event') this.inputs.set(port, fedBy);
     return port;
   }
 
-  useOutput({ name }: Port): number {
-    const port = this.outputPositions.get(name) as number;
-    this.outputs.add(port);
+  useOutput(name: string, isWired: boolean): number {
+    const port = this.outputPositions(name);
+    if (isWired) this.outputs.add(port);
     return port;
   }
 
-  wiring({ graph, resultsFolder }: WiringResources): Wiring {
-    const { order } = graph.agents[this.agent.position];
-    const awaited = new Set(order?.awaited.map((name) => this.inputPositions.get(name)));
+  wiring(graph: Graph, resultsFolder: string): Wiring {
+    const { order, open } = graph.agents[this.agent.position];
+    for (const input of open?.inputs ?? []) this.useInput(input, input.kind, true);
+    for (const { name } of open?.outputs ?? []) this.useOutput(name, true);
+    const awaited = new Set(order?.awaited.map(this.inputPositions));
     const inputs = [...this.inputs].map(([port, fedBy]) => ({ port, fedBy, isAwaited: awaited.has(port) }));
     return {
       inputs: inputs.sort((a, b) => a.port - b.port),
       outputs: [...this.outputs].sort((a, b) => a - b),
-      order: order?.outputs.map((output) => ({
-        ...output,
-        port: this.outputPositions.get(output.port) as number,
-      })),
+      order: order?.outputs.map((output) => ({ ...output, port: this.outputPositions(output.port) })),
       resultsFolder,
     };
   }
+}
+
+type Positions = (name: string) => number;
+
+/** An observer's list grows when an agent joins. */
+function positionsIn(ports: readonly Port[]): Positions {
+  const known = new Map<string, number>();
+  return (name) => {
+    for (let at = known.size; at < ports.length; at++) known.set(ports[at].name, at);
+    return known.get(name) as number;
+  };
 }

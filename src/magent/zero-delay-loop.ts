@@ -7,7 +7,7 @@ export function explainEndlessInstant(graph: Graph, agent: number, isInitializin
     return lookahead === 0 || (settles && isInitializing);
   };
   const channels = channelsOf({
-    agents: graph.agents,
+    ...graph,
     couplings: graph.couplings.filter(({ delay, source }) => delay === 0 && answersAtOnce(source)),
   });
   const suspects = [...new Set([agent, ...reachable(channels.into, agent)])].sort((a, b) => a - b);

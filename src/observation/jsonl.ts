@@ -6,17 +6,17 @@ import type { RowSink } from './row-file.js';
 
 /** One line per published value. */
 export class JsonLinesFormat implements Format {
-  private readonly names: string[];
+  private readonly names: string[] = [];
 
   constructor(
-    ports: readonly Port[],
+    private readonly ports: readonly Port[],
     private readonly timeline: Timeline,
     private readonly sink: RowSink,
-  ) {
-    this.names = ports.map(({ name }) => JSON.stringify(name));
-  }
+  ) {}
 
   record(time: Tick, microstep: number, port: number, value: Value): void {
+    // Ports are added when an agent joins.
+    this.names[port] ??= JSON.stringify(this.ports[port].name);
     const tag = `"time":${this.timeline.format(time)},"microstep":${microstep}`;
     this.sink.append(`{${tag},"port":${this.names[port]},"value":${valueToJson(value)}}\n`);
   }

@@ -1,6 +1,7 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type ResolvedScenario, toJson } from '../scenario/resolved.js';
+import type { Change } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
 import type { Port } from '../values/port.js';
 
@@ -23,6 +24,11 @@ export interface AgentStatistics {
   readonly frames: number;
   readonly acknowledgements: number;
   readonly resent: number;
+  /** In real time: the ticks that its process began over 25 ms late, and the worst of them. */
+  readonly overruns: number;
+  readonly worstOverrunSeconds: number;
+  /** With recovery. The other figures are of its last process. */
+  readonly restarts?: number;
 }
 
 export interface ObserverRecord {
@@ -40,22 +46,39 @@ export interface Manifest {
   readonly timeReached: number;
   readonly error: Failure | null;
   readonly placement: string;
+  /** While a run over NATS is running: where it takes orders. */
+  readonly control?: { readonly run: string; readonly servers: readonly string[] };
   readonly startedAt: string;
   readonly wallSeconds: number;
   readonly scenarioHash: string;
   readonly scenario: ResolvedScenario;
+  /** The agents that joined or left while it ran. `scenario` includes them. */
+  readonly changes: readonly Change[];
   readonly observers: Record<string, ObserverRecord>;
   /** By name, observers included. An agent whose process died is missing. */
   readonly agents: Record<string, AgentStatistics>;
 }
 
-/** Replaces the manifest in one step, so that a reader never sees half of one. */
+/** Room that a running run's manifest keeps for its last version, in trailing spaces. */
+const SPARE_BYTES = { once: 4096, perAgent: 512 };
+
+/**
+ * Replaces the manifest in one step, so that a reader never sees half of one. On a full disk there is no
+ * room for that, and it is overwritten where it lies.
+ */
 export function writeManifest(folder: string, manifest: Manifest): void {
+  const file = join(folder, MANIFEST_FILE);
   const draft = join(folder, `.${MANIFEST_FILE}.${process.pid}`);
+  const members = Object.keys(manifest.scenario.agents).length + Object.keys(manifest.observers).length;
+  const spare = manifest.status === 'running' ? SPARE_BYTES.once + SPARE_BYTES.perAgent * members : 0;
+  const text = `${toJson(manifest, 2)}${' '.repeat(spare)}\n`;
   try {
-    writeFileSync(draft, `${toJson(manifest, 2)}\n`);
-    renameSync(draft, join(folder, MANIFEST_FILE));
-  } finally {
+    writeFileSync(draft, text);
+    renameSync(draft, file);
+  } catch (error) {
     rmSync(draft, { force: true });
+    if (!existsSync(file)) throw error;
+    writeFileSync(file, text, { flag: 'r+' });
+    truncateSync(file, Buffer.byteLength(text));
   }
 }

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { scenarioHash } from '../scenario/resolved.js';
 import type { ObserverSpec, Scenario } from '../scenario/scenario.js';
 import { InputError, messageOf } from '../values/errors.js';
 import { MANIFEST_FILE, type Manifest } from './manifest.js';
@@ -41,7 +42,7 @@ export function checkDestination(destination: Destination, scenario: Scenario): 
     if (input)
       refuse(`holds ${input}, which agent "${name}" reads and this run would replace. Choose another --out.`);
   }
-  if (!force)
+  if (!force && !isResumable(out, scenario))
     refuse(`already holds results (${taken}). Choose another --out, or add --force to replace them.`);
 }
 
@@ -69,13 +70,24 @@ export function claimDestination(
   }
 }
 
-function earlierResults(folder: string): string[] {
+function earlierManifest(folder: string): Partial<Manifest> {
   try {
-    const { observers } = JSON.parse(readFileSync(join(folder, MANIFEST_FILE), 'utf8')) as Manifest;
-    return Object.values(observers).map(({ file }) => basename(file));
+    return JSON.parse(readFileSync(join(folder, MANIFEST_FILE), 'utf8')) ?? {};
   } catch {
-    return [];
+    return {};
   }
+}
+
+function earlierResults(folder: string): string[] {
+  return Object.values(earlierManifest(folder).observers ?? {}).map((observer) =>
+    basename(String(observer?.file)),
+  );
+}
+
+/** With recovery, an unfinished run of the same scenario is written again in full, so nothing is lost. */
+function isResumable(folder: string, scenario: Scenario): boolean {
+  const { status, scenarioHash: hash } = earlierManifest(folder);
+  return scenario.recovery !== undefined && status !== 'completed' && hash === scenarioHash(scenario);
 }
 
 function createRunFolder(): string {

@@ -1,4 +1,13 @@
-import { closeSync, existsSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readFileSync,
+  readSync,
+  writeSync,
+} from 'node:fs';
 
 /**
  * A spool holds the rows that an observer has not written yet. It starts with two numbers: the size of the
@@ -7,6 +16,8 @@ import { closeSync, existsSync, ftruncateSync, openSync, readFileSync, writeSync
 export const WRITTEN = 0;
 export const TOTAL = 1;
 export const SPOOL_HEADER_BYTES = 16;
+
+const TAIL_BYTES = 2 ** 20;
 
 export function writeAll(file: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; ) {
@@ -28,6 +39,19 @@ export function salvage(spoolPath: string, resultPath: string): void {
     whole += waiting;
   } finally {
     ftruncateSync(file, whole);
+    closeSync(file);
+  }
+}
+
+/** The time of the last row of a result file, in either format. */
+export function lastTimeIn(resultPath: string): number | undefined {
+  const file = openSync(resultPath, 'r');
+  try {
+    const tail = Buffer.alloc(TAIL_BYTES);
+    const length = readSync(file, tail, 0, TAIL_BYTES, Math.max(0, fstatSync(file).size - TAIL_BYTES));
+    const times = [...tail.toString('latin1', 0, length).matchAll(/\n(?:\{"time":)?(-?\d+(?:\.\d+)?),/g)];
+    return times.length > 0 ? Number(times[times.length - 1][1]) : undefined;
+  } finally {
     closeSync(file);
   }
 }

@@ -3,7 +3,7 @@ import type { Problem } from '../values/errors.js';
 import type { Port } from '../values/port.js';
 import { suggest } from '../values/suggest.js';
 import type { Tick } from '../values/time.js';
-import type { PortReference, Scenario } from './scenario.js';
+import { namesOf, type PortReference, type Scenario } from './scenario.js';
 
 /** What the rest of a run must know of an opened model. It lists only the ports in use. */
 export interface Description {
@@ -12,6 +12,8 @@ export interface Description {
   readonly lookahead: Tick;
   readonly settles: boolean;
   readonly runsAhead: boolean;
+  /** Whether it is told its wiring, and so cannot take a port into use later. */
+  readonly isWired: boolean;
   readonly feedthrough?: {
     /** Each signal in use that follows inputs in use, and their names. */
     readonly dependencies: readonly (readonly [output: string, inputs: readonly string[]])[];
@@ -23,11 +25,15 @@ export interface Description {
 export interface PortUse {
   readonly inputs: PortReference[];
   readonly outputs: PortReference[];
+  /** Kept ready for agents that join, as whichever of the two they are. */
+  readonly open: PortReference[];
 }
 
-/** For each agent, the references that the scenario makes to its ports. */
-export function portUses({ agents, couplings, observers }: Scenario): PortUse[] {
-  const uses = agents.map((): PortUse => ({ inputs: [], outputs: [] }));
+/** By position, the references that the scenario makes to each agent's ports. */
+export function portUses(scenario: Scenario): PortUse[] {
+  const { couplings, observers, open } = scenario;
+  const uses = namesOf(scenario).map((): PortUse => ({ inputs: [], outputs: [], open: [] }));
+  for (const port of open) uses[port.agent].open.push(port);
   for (const { from, to } of couplings) {
     uses[from.agent].outputs.push(from);
     uses[to.agent].inputs.push(to);
@@ -46,7 +52,11 @@ export function describeModel(
   const select = (side: 'inputs' | 'outputs'): Port[] => {
     const ports = new Map(model[side].map((port) => [port.name, port]));
     const used = new Map<string, Port>();
-    for (const { port: wanted, path } of use[side]) {
+    const isInput = ({ port }: PortReference): boolean => model.inputs.some((input) => input.name === port);
+    const open = use.open.filter(
+      (reference) => ports.has(reference.port) || (side === 'outputs' && !isInput(reference)),
+    );
+    for (const { port: wanted, path } of [...use[side], ...open]) {
       const port = ports.get(wanted);
       if (port) {
         const { type, kind, unit, unitDefinition, relative } = port;
@@ -67,6 +77,7 @@ export function describeModel(
     outputs,
     feedthrough: describeFeedthrough(model, inputs, outputs),
     lookahead: model.lookahead ?? 0,
+    isWired: model.setUp !== undefined,
     settles: model.endInitialization !== undefined,
     runsAhead: model.executeUntil !== undefined,
   };

@@ -1,10 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../values/errors.js';
 import { instant, positiveDuration, validate } from '../values/schema.js';
-import { type Expansion, expandScenario } from './expand.js';
+import { type Expansion, expandScenario, SECTIONS } from './expand.js';
 import type { ImportContext, Imported } from './importer.js';
 import { findImporter, type OnLog, withImportContext } from './importers.js';
 import { type Overrides, withOverrides } from './overrides.js';
+import { withRecordedChanges } from './repeat.js';
 import type { ScenarioDefinition } from './schema.js';
 import { fileSource, objectSource, type Source } from './source.js';
 
@@ -15,6 +16,8 @@ export interface LoadOptions {
   readonly stop?: number | string;
   /** The step of every model of an FMU or SSP file. A scenario gives each agent its own. */
   readonly step?: number | string;
+  /** The results folder of a run whose live joins and leaves are to be made again. */
+  readonly repeat?: string;
   /** What relative paths start from, for a scenario given as an object. Default: the working folder. */
   readonly folder?: string;
 }
@@ -24,8 +27,6 @@ export interface LoadedScenario extends Expansion {
   /** Present if the scenario was made from another tool's file. */
   readonly imported?: Imported;
 }
-
-const SECTION = /^(version|time|seed|algebraicLoops|agents|couplings|observers)($|[.[])/;
 
 /** Reads a scenario from its own file or an object. Throws `InputError` only if it cannot be read at all. */
 export function loadScenario(
@@ -39,7 +40,13 @@ export function loadScenario(
   const isFile = typeof scenario === 'string';
   const source = withOverrides(isFile ? fileSource(scenario) : objectSource(scenario), overridesOf(options));
   const folder = resolve(isFile ? dirname(scenario) : (options.folder ?? '.'));
-  return { source, ...expandScenario(source.data, folder) };
+  const { scenario: expanded, problems } = expandScenario(source.data, folder);
+  const repeats = options.repeat !== undefined && problems.length === 0;
+  return {
+    source,
+    problems,
+    scenario: repeats ? withRecordedChanges(expanded, options.repeat as string) : expanded,
+  };
 }
 
 /** Like `loadScenario`, but also imports other tools' files. What those unpack to lasts as long as the work. */
@@ -55,7 +62,7 @@ export async function withScenario<T>(
     const imported = await importer.read(scenario as string, context);
     const { soleAgent, folder } = imported;
     const inFull = Object.entries(overrides).map(([key, value]) => [
-      soleAgent === undefined || SECTION.test(key) ? key : `agents.${soleAgent}.${key}`,
+      soleAgent === undefined || SECTIONS.includes(key.split(/[.[]/)[0]) ? key : `agents.${soleAgent}.${key}`,
       value,
     ]);
     const source = withOverrides(imported, Object.fromEntries(inFull));

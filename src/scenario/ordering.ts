@@ -51,7 +51,7 @@ class Ordering {
   ) {
     const into = scenario.agents.map((): Coupling[] => []);
     for (const coupling of couplings) into[coupling.target]?.push(coupling);
-    for (const agent of scenario.agents.keys()) {
+    for (let agent = 0; agent < scenario.firstObserver; agent++) {
       for (const [port, inputs] of descriptions.get(agent)?.feedthrough?.dependencies ?? []) {
         const feeds = into[agent].filter(({ input }) => inputs.includes(input.name));
         this.positions.set(`${agent}.${port}`, this.outputs.push({ agent, port, feeds }) - 1);

@@ -9,6 +9,9 @@ export interface ResolvedScenario {
   readonly time: TimeSettings;
   readonly seed: number;
   readonly algebraicLoops?: LoopSettings;
+  readonly recovery?: Scenario['recovery'];
+  readonly realTime?: number;
+  readonly open?: readonly string[];
   readonly agents: Record<string, { readonly adapter: string; readonly [option: string]: unknown }>;
   readonly couplings: readonly {
     readonly from: string;
@@ -24,13 +27,18 @@ export interface ResolvedScenario {
 }
 
 export function resolveScenario(scenario: Scenario): ResolvedScenario {
-  const { time, seed, algebraicLoops, agents, couplings, observers } = scenario;
+  const { time, seed, algebraicLoops, recovery, realTime, open, agents, couplings, observers } = scenario;
   return {
     version: 1,
     time,
     seed,
     algebraicLoops,
-    agents: Object.fromEntries(agents.map(({ name, adapter, options }) => [name, { adapter, ...options }])),
+    recovery,
+    realTime,
+    open: open.length > 0 ? open.map((port) => showReference(scenario, port)) : undefined,
+    agents: Object.fromEntries(
+      agents.map(({ name, adapter, join, leave, options }) => [name, { adapter, join, leave, ...options }]),
+    ),
     couplings: couplings.map(({ from, to, delay, operations, reduce }) => {
       return {
         from: showReference(scenario, from),
@@ -50,8 +58,12 @@ export function resolveScenario(scenario: Scenario): ResolvedScenario {
 
 /** The same on every machine of a run, wherever it keeps the file and however the file is laid out. */
 export function scenarioHash(scenario: Scenario): string {
+  const patterns = [
+    ...scenario.patterns.map(({ path, ...rule }) => rule),
+    ...scenario.observers.map((observer) => observer.patterns),
+  ];
   return createHash('sha256')
-    .update(toJson(resolveScenario(scenario)))
+    .update(toJson([resolveScenario(scenario), patterns]))
     .digest('hex');
 }
 

@@ -2,25 +2,36 @@ import type { KeyPath, Problem } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import type { PortReference } from './scenario.js';
 
-/** Finds agents by name (`plant`, `meter[3]`) or by group (`meter[*]`). */
+/** Whether a name or reference has a `*` other than a group's `[*]`. Such a pattern also finds later agents. */
+export function isPattern(reference: string): boolean {
+  return reference
+    .split('.')[0]
+    .replace(/\[\*\]$/, '')
+    .includes('*');
+}
+
+/** Finds agents by name (`plant`, `meter[3]`), by group (`meter[*]`) or by pattern (`ball*`). */
 export class Roster {
   private readonly positions = new Map<string, number[]>();
 
   constructor(
-    names: readonly string[],
+    private readonly agents: readonly (readonly [position: number, name: string])[],
     /** Agents whose own definition is wrong. Naming one is no further problem. */
     private readonly broken: ReadonlySet<string> = new Set(),
   ) {
-    for (const [position, name] of names.entries()) {
+    for (const [position, name] of agents) {
       this.positions.set(name, [position]);
       if (!name.endsWith(']')) continue;
-      const pattern = `${groupOf(name)}[*]`;
-      if (!this.positions.has(pattern)) this.positions.set(pattern, []);
-      this.positions.get(pattern)?.push(position);
+      const group = `${groupOf(name)}[*]`;
+      if (!this.positions.has(group)) this.positions.set(group, []);
+      this.positions.get(group)?.push(position);
     }
   }
 
+  /** A pattern may find none. */
   find(name: string, path: KeyPath, problems: Problem[]): readonly number[] {
+    if (isPattern(name))
+      return this.agents.filter(([, other]) => matches(name, other)).map(([position]) => position);
     const found = this.positions.get(name);
     if (found) return found;
     if (this.broken.has(groupOf(name))) return [];
@@ -47,4 +58,16 @@ export class Roster {
 
 function groupOf(name: string): string {
   return name.split('[')[0];
+}
+
+/** Each `*` stands for any text. Taking each part at its first place is enough, so there is no backtracking. */
+function matches(pattern: string, name: string): boolean {
+  const [first, ...rest] = pattern.split('*');
+  const last = rest.pop() as string;
+  let at = name.startsWith(first) ? first.length : -1;
+  for (const part of rest) {
+    const found = at < 0 ? -1 : name.indexOf(part, at);
+    at = found < 0 ? -1 : found + part.length;
+  }
+  return at >= 0 && name.endsWith(last) && name.length - last.length >= at;
 }

@@ -12,6 +12,8 @@ const OPERATIONS = {
   drop: z.number().min(0).max(1),
   jitter: duration,
   module: z.string().min(1),
+  withSender: z.literal(true),
+  addressed: z.literal(true),
 };
 
 const operation = z
@@ -33,6 +35,8 @@ export const timeSchema = z.strictObject({
 export const agentSchema = z.looseObject({
   adapter: z.string().min(1),
   count: z.int().min(1).max(MAX_COUNT).optional(),
+  join: instant.optional(),
+  leave: instant.optional(),
 });
 
 export const couplingSchema = z.strictObject({
@@ -49,20 +53,26 @@ export const observerSchema = z.strictObject({
   every: positiveDuration.optional(),
 });
 
-export const versionSchema = z.literal(1, 'must be 1, the only version that this Consort reads.').default(1);
 export const loopSchema = z.strictObject({
   tolerance: z.number().positive().default(1e-10),
   maxIterations: z.int().min(1).default(1000),
   relaxation: z.number().positive().max(1).default(1),
 });
 export const loopChoiceSchema = z.enum(['refuse', 'iterate']).default('refuse');
-export const seedSchema = z.int().default(0);
+
+/** The top-level keys that hold one plain value. */
+export const SETTINGS = {
+  version: z.literal(1, 'must be 1, the only version that this Consort reads.').default(1),
+  seed: z.int().default(0),
+  recovery: z.enum(['none', 'replay']).default('none'),
+  maxRestarts: z.int().min(0).default(5),
+  realTime: z.union([z.boolean(), z.number().positive()]).default(false),
+  open: z.array(z.string()).default([]),
+};
 
 /** A scenario as it is written in a file, for programs that build one. */
-export interface ScenarioDefinition {
-  version?: 1;
+export interface ScenarioDefinition extends z.input<z.ZodObject<typeof SETTINGS>> {
   time: z.input<typeof timeSchema>;
-  seed?: number;
   algebraicLoops?: z.input<typeof loopChoiceSchema> | z.input<typeof loopSchema>;
   agents: Record<string, z.input<typeof agentSchema>>;
   couplings?: z.input<typeof couplingSchema>[];

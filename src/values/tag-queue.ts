@@ -14,13 +14,13 @@ export class Entry<T> {
 }
 
 /**
- * A binary heap over a fixed set of items, each with a tag that can move. An idle item stays in the heap
+ * A binary heap over a set of items that only grows, each with a tag that can move. An idle item stays in the heap
  * at `Infinity`, so the hot path neither allocates nor resizes.
  */
 export class TagQueue<T> {
   private readonly heap: Entry<T>[] = [];
 
-  /** Items must be added in order of rank, before any is moved. */
+  /** Items rank in the order they are added. */
   add(item: T): Entry<T> {
     const entry = new Entry(item, this.heap.length, this.heap.length);
     this.heap.push(entry);

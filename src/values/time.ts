@@ -19,6 +19,11 @@ export class Timeline {
     this.stop = this.toTicks(stopSeconds);
   }
 
+  /** The same timeline for an agent that joins at this tick. */
+  from(start: Tick): Timeline {
+    return Object.assign(new Timeline(this.decimals, 0, 0), { start, stop: this.stop });
+  }
+
   /** The nearest tick. Whole seconds are scaled apart, so that a late time keeps its last digits. */
   toTicks(seconds: number): Tick {
     const whole = Math.trunc(seconds);

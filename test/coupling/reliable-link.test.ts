@@ -1,20 +1,22 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { HEADER_BYTES, ReliableLink } from '../../src/coupling/reliable-link.js';
+import { HEADER_BYTES, ReliableLink } from '../../src/coupling/nats/reliable-link.js';
 import { seededRandom } from '../../src/values/random.js';
 
 function twoEnds(carry) {
   const delivered = [[], []];
+  const counts = [0, 1].map(() => ({ frames: 0, acknowledgements: 0, resent: 0 }));
   const links = [0, 1].map(
     (self) =>
       new ReliableLink({
         self,
+        counts: counts[self],
         maxPacketBytes: HEADER_BYTES + 8,
         transmit: (packet) => carry(() => links[1 - self].receive(Buffer.from(packet))),
-        deliver: (message) => delivered[self].push(Buffer.from(message).toString()),
+        deliver: (message) => delivered[self].push(Buffer.from(message).toString()) > 0,
       }),
   );
-  return { links, delivered };
+  return { links, delivered, counts };
 }
 
 it('delivers each message once and in order, though packets are lost, repeated and overtaken', () => {
@@ -50,14 +52,14 @@ it('delivers each message once and in order, though packets are lost, repeated a
 });
 
 it('sends no bare acknowledgement while messages go both ways', () => {
-  const { links } = twoEnds((arrive) => arrive());
+  const { links, counts } = twoEnds((arrive) => arrive());
   for (let round = 0; round < 1000; round++) {
     for (const link of links) {
       link.tick();
       link.send(Buffer.from('step'));
     }
   }
-  for (const link of links) expect(link.counts).toEqual({ frames: 1000, acknowledgements: 0, resent: 0 });
+  for (const count of counts) expect(count).toEqual({ frames: 1000, acknowledgements: 0, resent: 0 });
 });
 
 it('stops being writable while the other end is silent', () => {

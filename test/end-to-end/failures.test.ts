@@ -78,7 +78,7 @@ describe.each(PLACEMENTS)('%s', (placement) => {
     const interruption = new AbortController();
     const warnings = [];
     const onLog = ({ message }) => {
-      if (!message.includes('"gears" has been inside executeModel')) return;
+      if (!message.includes('has been inside executeModel')) return;
       warnings.push(message);
       interruption.abort();
     };
@@ -88,7 +88,7 @@ describe.each(PLACEMENTS)('%s', (placement) => {
     );
     expect(error.status).toBe('interrupted');
     expect(warnings[0]).toMatch(
-      /^no progress for \d+ s: "gears" has been inside executeModel at 0.007 s for \d+ s/,
+      /^no progress for \d+ s: .*"gears".* has been inside executeModel at 0.007 s for \d+ s/,
     );
     expect(resultsIn(error.result.out).rows().length).toBeGreaterThanOrEqual(5);
   });

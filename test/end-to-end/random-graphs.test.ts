@@ -42,7 +42,7 @@ it.each(fc.sample(busy, { seed: 1, numRuns: 4 }))(
       })),
     };
     const results = await simulate(scenario, { 'adapter.ts': ADAPTER }, { placement: 'processes' });
-    const models = agents.map(chaoticModel);
+    const models = agents.map((agent) => chaoticModel(agent));
     await runOracle({ models, couplings, stop: STOP, maxMicrosteps: MAX_MICROSTEPS });
     expect(models.map((_, at) => results.text(`n${at}`))).toEqual(
       models.map(({ trace }) => trace.join('\n')),

@@ -2,9 +2,12 @@
  * The meaning of a run, written as naively as possible: one list of pending inputs, searched and sorted at
  * every tag. It shares no code with the product.
  */
-export async function runOracle({ models, couplings, stop, maxMicrosteps }) {
+export async function runOracle({ models, couplings, stop, maxMicrosteps, lifetimes = [] }) {
   const compare = (a, b) => (a[0] === b[0] ? a[1] - b[1] : a[0] - b[0]);
-  const settled = [0, maxMicrosteps + 2];
+  const joins = models.map((_, agent) => lifetimes[agent]?.join ?? 0);
+  const leaves = models.map((_, agent) => lifetimes[agent]?.leave ?? Infinity);
+  const settled = joins.map((join) => [join, maxMicrosteps + 2]);
+  const signals = models.map(() => new Map());
   const initializing = models.map((model) => model.endInitialization !== undefined);
   const held = new Map();
   const internal = [];
@@ -15,33 +18,51 @@ export async function runOracle({ models, couplings, stop, maxMicrosteps }) {
     const next = await models[agent].getNextEventTime();
     const least = models[agent].getNextEventMicrostep?.() ?? 0;
     internal[agent] = [next, next === tick ? Math.max(least, microstep + 1) : least];
-    if (initializing[agent] && compare(settled, internal[agent]) < 0) internal[agent] = settled;
+    if (initializing[agent] && compare(settled[agent], internal[agent]) < 0) internal[agent] = settled[agent];
   };
-  for (const agent of models.keys()) await ask(agent, [0, -1]);
+  for (const agent of models.keys()) await ask(agent, [joins[agent], -1]);
+  let milestones = [...joins, ...leaves].map((tick) => [tick, 0]);
+
+  const send = (position, [tick, microstep], value) => {
+    const coupling = couplings[position];
+    const tag = coupling.delay === 0 ? [tick, microstep + 1] : [tick + coupling.delay, 0];
+    if (tick >= joins[coupling.target]) pending.push({ tag, position, coupling, order: sent++, value });
+  };
 
   for (;;) {
-    const now = [...internal, ...pending.map(({ tag }) => tag)].sort(compare)[0];
+    const now = [...internal, ...milestones, ...pending.map(({ tag }) => tag)].sort(compare)[0];
     if (now[0] > stop) return;
     const [tick, microstep] = now;
     const arrived = pending.filter(({ tag }) => compare(tag, now) === 0);
     arrived.sort((a, b) => a.position - b.position || a.order - b.order);
     pending = pending.filter((event) => !arrived.includes(event));
 
+    milestones = milestones.filter((tag) => compare(tag, now) > 0);
+    for (const [position, { source, target, output, reduce }] of couplings.entries()) {
+      if (microstep > 0) break;
+      const isGreeting = tick === joins[target] && tick < leaves[source] && signals[source].has(output);
+      if (isGreeting) send(position, now, signals[source].get(output));
+      if (tick === leaves[source] && reduce && joins[target] < tick) send(position, now, undefined);
+    }
+
     for (const [agent, model] of models.entries()) {
+      if (tick >= leaves[agent]) {
+        internal[agent] = [Infinity, 0];
+        continue;
+      }
       const isDue = compare(internal[agent], now) === 0;
       const inputs = arrived.filter(({ coupling }) => coupling.target === agent);
       if (isDue) {
-        if (initializing[agent] && compare(now, settled) === 0) {
+        if (initializing[agent] && compare(now, settled[agent]) === 0) {
           initializing[agent] = false;
           await model.endInitialization();
         } else {
           await model.executeModel(tick);
         }
         for (let event = await model.getOutputEvent(); event; event = await model.getOutputEvent()) {
-          for (const [position, coupling] of couplings.entries()) {
-            if (coupling.source !== agent || coupling.output !== event.port) continue;
-            const tag = coupling.delay === 0 ? [tick, microstep + 1] : [tick + coupling.delay, 0];
-            pending.push({ tag, position, coupling, order: sent++, value: event.value });
+          if (model.outputs[event.port].kind === 'signal') signals[agent].set(event.port, event.value);
+          for (const [position, { source, output }] of couplings.entries()) {
+            if (source === agent && output === event.port) send(position, now, event.value);
           }
         }
       }
@@ -51,7 +72,7 @@ export async function runOracle({ models, couplings, stop, maxMicrosteps }) {
       }
       const reduced = inputs.find(({ coupling }) => coupling.reduce)?.coupling;
       if (reduced) {
-        const sources = couplings.filter((other) => other.target === agent && held.has(other));
+        const sources = couplings.filter((other) => other.target === agent && held.get(other) !== undefined);
         const sum = sources.reduce((total, source) => total + held.get(source), 0);
         await model.setInputEvent(tick, reduced.input, sum, microstep);
       }

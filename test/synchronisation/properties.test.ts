@@ -10,7 +10,7 @@ const seeded = {
 };
 
 async function tracesOf({ agents, couplings }, runner) {
-  const models = agents.map(chaoticModel);
+  const models = agents.map((agent) => chaoticModel(agent));
   await runner({ models, couplings, stop: STOP, maxMicrosteps: MAX_MICROSTEPS });
   return models.map(({ trace }) => trace.join('\n'));
 }

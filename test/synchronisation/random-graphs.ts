@@ -9,7 +9,10 @@ const SUMMED_INPUT = 2;
 const BULK = 'x'.repeat(2 ** 20);
 
 export const inputs = ['a', 'b', 'sum'].map((name) => ({ name, type: 'any', kind: 'event' }));
-export const outputs = ['number', 'other'].map((name) => ({ name, type: 'any', kind: 'event' }));
+export const outputs = [
+  { name: 'number', type: 'any', kind: 'signal' },
+  { name: 'other', type: 'any', kind: 'event' },
+];
 
 const agent = fc.record({
   seed: fc.integer(),
@@ -40,7 +43,7 @@ export const graphs = fc.array(agent, { minLength: 1, maxLength: 7, size: 'max' 
  * A model whose every choice depends on all that it has seen, in order, so that any difference in timing
  * or order shows in its trace. It keeps its lookahead, and falls silent after a number of events.
  */
-export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isBulky, waits }) {
+export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isBulky, waits }, join = 0) {
   const trace = [];
   const queue = [];
   let state = seed;
@@ -51,7 +54,7 @@ export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isB
     return (state >>> 8) % bound;
   };
   const span = () => (budget > 0 ? SPANS[draw(SPANS.length)] : Infinity);
-  let next = span();
+  let next = join + span();
   let nextMicrostep = 0;
 
   const speak = () => {

@@ -15,6 +15,7 @@ export const runCommand = new Command('run')
   .addOption(options.stop())
   .addOption(options.step())
   .addOption(options.set())
+  .addOption(options.repeat())
   .addOption(options.logLevel())
   .addHelpText(
     'after',

@@ -1,111 +1,110 @@
-import { randomBytes } from 'node:crypto';
-import { hostname } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
-import type { NatsConnection } from 'nats';
-import { connectNats, type NatsSettings } from '../../coupling/nats-connection.js';
-import { agentSubject, machinesSubject } from '../../coupling/subjects.js';
+import type { Msg, NatsConnection } from 'nats';
+import { Journal } from '../../coupling/journal/stream.js';
+import { connectNats, type NatsSettings } from '../../coupling/nats/connection.js';
+import { agentSubject, controlSubject, machinesSubject } from '../../coupling/nats/subjects.js';
 import type { AgentStatistics } from '../../observation/manifest.js';
 import { scenarioHash } from '../../scenario/resolved.js';
-import { namesOf, type Scenario } from '../../scenario/scenario.js';
-import { InputError, isInputError } from '../../values/errors.js';
-import { listNames } from '../../values/suggest.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { isInputError, messageOf } from '../../values/errors.js';
 import { watchBroker } from '../broker-watch.js';
 import type { Assignment } from '../crew.js';
-import { Deferred } from '../deferred.js';
-import type { LogEntry } from '../host/protocol.js';
-import { type Abort, RunError } from '../outcome.js';
+import { type NatsServer, startNatsServer } from '../nats-server.js';
+import { RunError } from '../outcome.js';
 import type { Gathering, Placement } from '../placement.js';
-import { RollCall } from './roll-call.js';
-import { decodeStatus, encodeStatus, PROTOCOL_VERSION, type Status } from './status.js';
+import type { Sighting } from '../sighting.js';
+import type { Site } from '../site.js';
+import type { RemoteSighting } from '../wait-chain.js';
+import { identify } from './identity.js';
+import { Membership } from './membership.js';
+import { order } from './orders.js';
+import { Retirement } from './retirement.js';
+import type { FederationSettings } from './settings.js';
+import { BEAT_MS, decode, decodeStatus, encode, PROTOCOL_VERSION, type Status } from './status.js';
 
-const BEAT_MS = 250;
-const REMIND_EVERY_BEATS = 40;
 /** How long a machine that is done stays to make sure that the others know. */
-const LINGER_MS = 1000;
+const LINGER_MS = 2000;
 
-export interface FederationSettings {
-  readonly run: string;
-  readonly nats: NatsSettings;
-  /** The positions of this machine's agents and observers. */
-  readonly agents: readonly number[];
-  /** Seconds to wait for the other machines to appear, and for one that has fallen silent. */
-  readonly joinTimeout: number;
-  readonly peerTimeout: number;
-}
-
-/** One machine among equals: a process per local agent, and a status that all machines keep announcing. */
+/** One machine among equals, over NATS: a process per local agent, and a status that all keep announcing. */
 export class Federation implements Placement {
-  readonly name = 'daemons';
-  private readonly names: readonly string[];
+  readonly name: string;
+  control?: Placement['control'];
   private readonly own: Status;
-  private readonly rollCall: RollCall;
-  /** The other machines of the run, once it has started. */
-  private readonly members = new Map<string, { status: Status; silentBeats: number }>();
-  private readonly stallsHeard = new Map<string, string>();
-  private readonly gathered = new Deferred<Gathering>();
-  private readonly allFinished = new Deferred<void>();
-  private readonly allDone = new Deferred<void>();
-  private abort: Abort = () => {};
+  private site!: Site;
+  private membership?: Membership;
+  private retirement?: Retirement;
+  private server?: NatsServer;
   private connection?: NatsConnection;
+  private journal?: Journal;
   private timer?: NodeJS.Timeout;
-  private beats = 0;
 
   constructor(
     scenario: Scenario,
     private readonly settings: FederationSettings,
-    private readonly log: (entry: LogEntry) => void,
   ) {
-    this.names = namesOf(scenario);
+    this.name = settings.isAlone ? 'processes' : 'daemons';
     this.own = {
       protocol: PROTOCOL_VERSION,
-      label: `${hostname()} (process ${process.pid})`,
-      id: randomBytes(8).toString('hex'),
+      ...identify(settings.admission?.id),
       scenarioHash: scenarioHash(scenario),
       agents: [...settings.agents],
       phase: 'opening',
       members: [],
-      reached: scenario.time.start,
+      epoch: scenario.changes.length,
+      isPaused: false,
+      sightings: [],
     };
-    this.rollCall = new RollCall(this.own, this.names);
   }
 
-  async prepare(abort: Abort): Promise<Assignment[]> {
-    const { run, nats, agents, peerTimeout } = this.settings;
-    this.abort = abort;
-    this.connection = await connectNats(nats, `consort daemon ${this.own.id}`);
-    watchBroker(this.connection, nats, peerTimeout, this.log, abort);
-    this.connection.subscribe(machinesSubject(run), {
-      callback: (_, { data }) => this.guard(() => this.hear(data)),
+  async prepare(site: Site): Promise<Assignment[]> {
+    const { run, agents, peerTimeout: patience } = this.settings;
+    this.site = site;
+    const settings = this.settings.nats ?? (await this.startServer());
+    const connection = await connectNats(settings, run, `consort ${this.own.id}`);
+    this.connection = connection;
+    this.control = { run, servers: settings.servers };
+    watchBroker(connection, settings, patience, site.log, site.abort);
+    const journal = site.scenario.recovery && { run, patience, scenarioHash: this.own.scenarioHash };
+    this.journal = journal && (await (await Journal.attach(connection, journal)).create());
+
+    const membership = new Membership(site, this.own, this.settings, () => this.publish());
+    this.membership = membership;
+    this.retirement = new Retirement(site, membership.members, { run, nats: settings }, agents);
+    this.listen(machinesSubject(run), ({ data }) => {
+      const other = decodeStatus(data);
+      if (other) membership.hear(other);
     });
-    this.timer = setInterval(() => this.guard(() => this.beat()), BEAT_MS);
+    this.listen(controlSubject(run), (message) => this.obey(message, membership));
+    site.onChange = () => this.guard(() => membership.review());
+    this.timer = setInterval(() => this.guard(() => this.beat(membership)), BEAT_MS);
     this.publish();
-    return agents.map((agent) => ({
-      agents: [agent],
-      nats: { settings: nats, subject: agentSubject(run, this.own.id, agent) },
-    }));
+    return agents.map((agent) => {
+      return {
+        agents: [agent],
+        nats: { settings, run, patience, journal, subject: agentSubject(run, this.own.id, agent) },
+      };
+    });
   }
 
-  gather(descriptions: Gathering['descriptions']): Promise<Gathering> {
+  async gather(descriptions: Gathering['descriptions']): Promise<Gathering> {
+    const membership = this.membership as Membership;
     this.own.descriptions = [...descriptions];
-    this.enter('ready');
-    return this.gathered.promise;
+    this.own.phase = 'ready';
+    this.publish();
+    membership.review();
+    const gathering = await membership.gathered.promise;
+    return { ...gathering, descriptions: new Map([...gathering.descriptions, ...descriptions]) };
   }
 
-  leastTime(reached: number): number {
-    this.own.reached = reached;
-    return Math.min(reached, ...this.others.map((status) => status.reached));
+  async finish(): Promise<Record<string, AgentStatistics>> {
+    const { allFinished, members } = this.membership as Membership;
+    await allFinished.promise;
+    return members.statistics;
   }
 
-  async finish(statistics: Record<string, AgentStatistics>): Promise<Record<string, AgentStatistics>> {
-    this.own.statistics = statistics;
-    this.enter('finished');
-    await this.allFinished.promise;
-    this.enter('done');
-    return Object.assign({}, ...this.others.map((status) => status.statistics));
-  }
-
-  shareStall(explanation: string): void {
-    this.own.stall = explanation;
+  share(sightings: readonly Sighting[]): RemoteSighting[] {
+    this.own.sightings = [...sightings];
+    return [...sightings, ...(this.membership?.sightings ?? [])];
   }
 
   announce(cause: Error): void {
@@ -115,109 +114,80 @@ export class Federation implements Placement {
   }
 
   async close(): Promise<void> {
+    const { own } = this;
     const patience = new AbortController();
     const timeout = delay(LINGER_MS, undefined, patience).catch(() => {});
-    if (this.own.phase === 'done') await Promise.race([this.allDone.promise, timeout]);
+    let isOver: boolean | undefined =
+      this.settings.isAlone || (own.phase === 'failed' && own.failure?.agent !== undefined);
+    if (own.phase === 'closing') {
+      own.phase = 'done';
+      this.guard(() => this.publish());
+      isOver = await Promise.race([
+        this.membership?.allDone.promise.then(() => true),
+        timeout.then(() => false),
+      ]);
+    }
     clearInterval(this.timer);
+    await this.retirement?.close();
     this.guard(() => this.publish());
+    // Otherwise the journal stays, so that launching the machines again takes the run up where it was.
+    if (isOver && !this.server) await this.removeJournal();
     await Promise.race([this.connection?.flush().catch(() => {}), timeout]);
     patience.abort();
     await this.connection?.close();
+    await this.server?.stop();
   }
 
-  private get others(): Status[] {
-    return [...this.members.values()].map(({ status }) => status);
+  private async startServer(): Promise<NatsSettings> {
+    const { scenario, abort } = this.site;
+    const onExit = (how: string): void => abort(new RunError('failed', { message: `nats-server ${how}.` }));
+    this.server = await startNatsServer({ onExit, hasJetStream: scenario.recovery !== undefined });
+    return { servers: [this.server.url] };
   }
 
-  private get hasStarted(): boolean {
-    return this.own.members.length > 0;
+  private async removeJournal(): Promise<void> {
+    await this.journal
+      ?.remove()
+      .catch((error) => this.site.log({ level: 'warn', message: messageOf(error) }));
   }
 
-  private enter(phase: Status['phase']): void {
-    this.own.phase = phase;
+  private obey(message: Msg, membership: Membership): void {
+    const given = decode(order, message.data);
+    if (given?.type === 'describe' && this.site.hasStarted) message.respond(encode(membership.briefing));
+    else if (given) membership.obey(given);
+  }
+
+  private beat(membership: Membership): void {
     this.publish();
-    this.review();
+    if (this.own.failure) return;
+    membership.beat();
+    this.retirement?.consider();
   }
 
-  private hear(bytes: Uint8Array): void {
-    const other = decodeStatus(bytes);
-    if (other === undefined) return;
-    if (!this.hasStarted) this.rollCall.hear(other);
-    if (!('id' in other)) return;
-    if (!this.hasStarted || this.members.has(other.id)) this.relayStall(other);
-    if (this.members.has(other.id)) this.members.set(other.id, { status: other, silentBeats: 0 });
-    const isRefusal = other.phase === 'refused' || other.phase === 'failed';
-    const concernsUs = this.hasStarted
-      ? this.members.has(other.id)
-      : other.members.includes(this.own.id) || (isRefusal && other.members.length === 0);
-    if (concernsUs && other.failure) {
-      // Passed on as it came, so that a third machine does not hear it nested.
-      this.own.failure ??= other.failure;
-      const message =
-        other.phase === 'interrupted'
-          ? `${other.label} was interrupted.`
-          : `on ${other.label}: ${other.failure.message}`;
-      throw other.phase === 'refused'
-        ? new InputError(message)
-        : new RunError('failed', { ...other.failure, message });
-    }
-    this.review();
-  }
-
-  private relayStall({ id, label, stall }: Status): void {
-    if (stall === undefined || this.stallsHeard.get(id) === stall) return;
-    this.stallsHeard.set(id, stall);
-    this.log({ level: 'warn', message: `on ${label}: ${stall}` });
-  }
-
-  private review(): void {
-    const assembly = this.own.phase === 'ready' && !this.hasStarted && this.rollCall.assemble();
-    if (assembly) {
-      const { members, machineOf, descriptions } = assembly;
-      this.own.members = members.map(({ id }) => id);
-      for (const status of members)
-        if (status !== this.own) this.members.set(status.id, { status, silentBeats: 0 });
-      this.log({ level: 'info', message: `all agents are there, on ${members.length} machine(s)` });
-      this.gathered.resolve({
-        descriptions,
-        subjects: machineOf.map((id, agent) => agentSubject(this.settings.run, id, agent)),
-      });
-    }
-    if (!this.hasStarted) return;
-    const { others } = this;
-    if (others.every(({ members }) => members.length > 0)) this.own.descriptions = undefined;
-    if (others.every(({ phase }) => phase === 'finished' || phase === 'done')) this.allFinished.resolve();
-    if (others.every(({ phase }) => phase === 'done')) this.allDone.resolve();
-  }
-
-  private beat(): void {
-    const { joinTimeout, peerTimeout } = this.settings;
-    this.publish();
-    this.beats++;
-    const missing = this.hasStarted ? undefined : this.rollCall.describeMissing();
-    if (missing && this.beats * BEAT_MS >= joinTimeout * 1000) {
-      const remedy = 'Check that the other daemons have the same "run" name and NATS server.';
-      throw new RunError('failed', { message: `after ${joinTimeout} s, ${missing}. ${remedy}` });
-    }
-    if (missing && this.beats % REMIND_EVERY_BEATS === 4)
-      this.log({ level: 'info', message: `waiting: ${missing}` });
-    for (const member of this.members.values()) {
-      if (++member.silentBeats * BEAT_MS <= peerTimeout * 1000 || member.status.phase === 'done') continue;
-      const agents = listNames(member.status.agents.map((agent) => this.names[agent]));
-      const message = `${member.status.label}, which runs ${agents}, has been silent for ${peerTimeout} s.`;
-      throw new RunError('failed', { message });
-    }
+  private listen(subject: string, hear: (message: Msg) => void): void {
+    // A subscription's error is a refused permission, which the broker's watch reports.
+    this.connection?.subscribe(subject, {
+      callback: (error, message) => error || this.guard(() => hear(message)),
+    });
   }
 
   private publish(): void {
-    this.connection?.publish(machinesSubject(this.settings.run), encodeStatus(this.own));
+    const { own, site } = this;
+    const { epoch, isPaused, clock } = site;
+    Object.assign(own, {
+      epoch,
+      isPaused,
+      clock,
+      statistics: site.crew.hasFinished(epoch) ? site.crew.statistics : undefined,
+    });
+    this.connection?.publish(machinesSubject(this.settings.run), encode(own));
   }
 
   private guard(step: () => void): void {
     try {
       step();
     } catch (error) {
-      this.abort(error as Error);
+      this.site?.abort(error as Error);
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { Description } from '../../scenario/description.js';
 import { InputError } from '../../values/errors.js';
 import { listNames } from '../../values/suggest.js';
-import { type Greeting, PROTOCOL_VERSION, type Status } from './status.js';
+import { type Greeting, isEnding, isStatus, PROTOCOL_VERSION, type Status } from './status.js';
 
 /** A machine that falls silent before the run starts is forgotten, so that it can be launched again. */
 const FORGET_AFTER_MS = 3000;
@@ -9,7 +9,7 @@ const FORGET_AFTER_MS = 3000;
 export interface Assembly {
   readonly members: readonly Status[];
   /** The id of each agent's machine. */
-  readonly machineOf: readonly string[];
+  readonly machineOf: readonly (string | undefined)[];
   readonly descriptions: ReadonlyMap<number, Description>;
 }
 
@@ -20,20 +20,22 @@ export class RollCall {
   constructor(
     private readonly own: Status,
     private readonly names: readonly string[],
+    /** Whether a machine may come into a run that is under way. */
+    private readonly recovers: boolean,
   ) {}
 
   /** Throws `InputError` if this machine cannot run with the other. */
   hear(other: Status | Greeting): void {
     const { own } = this;
-    if (!('id' in other)) {
+    if (!isStatus(other)) {
       const versions = `speaks protocol ${other.protocol} and this one ${PROTOCOL_VERSION}`;
       throw new InputError(`${other.label} ${versions}. Install the same Consort on every machine.`);
     }
     this.heard.delete(other.id);
     const isStranger = other.members.length > 0 && !other.members.includes(own.id);
-    const isOver = other.phase !== 'opening' && other.phase !== 'ready' && other.phase !== 'finished';
-    if ((isStranger && isOver) || (other.phase === 'interrupted' && other.members.length === 0)) return;
-    if (isStranger) {
+    if ((isStranger && isEnding(other)) || (other.phase === 'interrupted' && other.members.length === 0))
+      return;
+    if (isStranger && !this.recovers) {
       throw new InputError(
         `a run of this name is under way on ${other.label}. Give this one another "run" name.`,
       );
@@ -73,10 +75,15 @@ export class RollCall {
     return missing.length > 0 ? `${this.list(missing)} not launched on any machine` : undefined;
   }
 
-  private present(): Status[] {
+  get others(): Status[] {
     const now = performance.now();
-    const others = [...this.heard.values()].filter(({ at }) => now - at < FORGET_AFTER_MS);
-    return [...others.map(({ status }) => status), this.own];
+    return [...this.heard.values()]
+      .filter(({ at }) => now - at < FORGET_AFTER_MS)
+      .map(({ status }) => status);
+  }
+
+  private present(): Status[] {
+    return [...this.others, this.own];
   }
 
   private list(agents: readonly number[]): string {

@@ -1,37 +1,44 @@
-import { join } from 'node:path';
-import type { ModelArtifact } from '../../artifacts/contract.js';
-import type { NatsTransport } from '../../coupling/nats-transport.js';
+import { hasLostProgram } from '../../artifacts/tied-process.js';
+import type { Carrier } from '../../coupling/carrier.js';
 import { AgentError } from '../../magent/agent-error.js';
-import type { Graph } from '../../magent/graph.js';
-import { MAgent, type Surroundings } from '../../magent/m-agent.js';
-import { Peer } from '../../magent/peer.js';
-import { ACTIVITY, activityOf, IDLE, PROBE_LENGTH, type Probe, REACHED } from '../../magent/probe.js';
-import { Sequencer } from '../../magent/sequencer.js';
-import { wireAndSetUp } from '../../magent/wiring.js';
-import { Observer } from '../../observation/observer.js';
-import { resultFileName } from '../../observation/results-folder.js';
-import { RowFile } from '../../observation/row-file.js';
+import {
+  ACTIVITY,
+  activityOf,
+  IDLE,
+  PROBE_LENGTH,
+  type Probe,
+  REACHED,
+  resetProbe,
+} from '../../magent/probe.js';
 import { mapFile } from '../../observation/shared-file.js';
-import { namesOf, observerAt } from '../../scenario/scenario.js';
+import { namesOf, observerAt, type Scenario } from '../../scenario/scenario.js';
 import { type Failure, messageOf } from '../../values/errors.js';
 import type { Log, LogLevel } from '../../values/log.js';
 import { listNames } from '../../values/suggest.js';
+import type { Tick } from '../../values/time.js';
+import type { Pace } from '../pace.js';
 import type { Driver } from './driver.js';
-import { InlineDriver } from './inline-driver.js';
+import { Ensemble } from './ensemble.js';
+import { Gate } from './gate.js';
 import { OpenModels } from './open-models.js';
 import { writeLog } from './output.js';
-import { PeerDriver } from './peer-driver.js';
-import { type Notice, type OpenCommand, probePath, type StartCommand, spoolPath } from './protocol.js';
+import { type Notice, type OpenCommand, probePath, type Routes, type StartCommand } from './protocol.js';
 
 /** The life of one host process: open the models, run them, close them. */
 export class Host {
   private readonly probe: Probe;
   private readonly names: readonly string[];
   private readonly opened: OpenModels;
-  private readonly agents = new Map<number, MAgent>();
-  private transport?: NatsTransport;
+  private readonly gate = new Gate((seconds) =>
+    this.warn(`running ${seconds.toFixed(3)} s behind real time`),
+  );
+  private readonly ensemble: Ensemble;
+  private carrier?: Carrier;
   private driver?: Driver;
-  private wallSeconds = 0;
+  private running?: Promise<void>;
+  private began = 0;
+  private wallSeconds: number | undefined;
+  private malformed = 0;
   private isStopping = false;
 
   constructor(
@@ -45,57 +52,86 @@ export class Host {
       scratch,
       probe: this.probe,
       logOf: (agent) => this.logOf(agent),
-      fail: (agent, error) => notify({ type: 'failed', failure: this.errorOf(agent, error).failure }),
+      fail: (agent, error) => this.fail(this.errorOf(agent, error)),
     });
-    this.probe[ACTIVITY] = IDLE;
-    this.probe[REACHED] = this.opened.timeline.start;
+    this.ensemble = new Ensemble(command, this.opened, this.probe, this.gate);
+    resetProbe(this.probe, this.opened.timeline.start);
   }
 
   async open(): Promise<void> {
     const { agents, nats } = this.command;
     await this.opened.open(agents);
-    if (nats) {
-      const { NatsTransport } = await import('../../coupling/nats-transport.js');
-      this.transport = await NatsTransport.listen(nats.settings, agents[0], nats.subject);
-    }
+    if (nats) this.carrier = await (await import('./connect.js')).connectAgent(nats, agents[0]);
     this.notify({ type: 'opened', descriptions: this.opened.descriptions, problems: this.opened.problems });
   }
 
   async start(command: StartCommand): Promise<void> {
-    this.driver = await this.assemble(command);
-    if (this.isStopping) this.driver.stop();
-    const began = performance.now();
-    const end = await this.driver.run().finally(() => {
-      this.wallSeconds = (performance.now() - began) / 1000;
+    this.driver = await this.ensemble.assemble(command, this.carrier, {
+      onFinished: () => {
+        if (!this.carrier) this.probe[REACHED] = Infinity;
+        this.wallSeconds = (performance.now() - this.began) / 1000;
+        this.reportStatistics();
+        this.notify({ type: 'finished', epoch: this.ensemble.epoch });
+      },
+      onMalformed: () => {
+        // The 1st, the 10th, the 100th and so on.
+        if (Number.isInteger(Math.log10(++this.malformed)))
+          this.warn(`refused a malformed frame (${this.malformed} so far)`);
+      },
     });
-    if (end === 'stopped') return;
-    this.probe[REACHED] = Infinity;
-    this.reportStatistics();
-    await this.closeModels(true, (position) => this.isObserver(position));
-    this.notify({ type: 'finished' });
+    if (this.isStopping) this.driver.stop();
+    this.began = performance.now();
+    this.running = this.driver.run().catch((error) => this.fail(error));
   }
 
-  /** Simulators are closed only once every result is written, since some fail or crash as they are freed. */
+  setPace(pace: Pace): void {
+    this.gate.pace = pace;
+    this.driver?.wake();
+  }
+
+  async sound(scenario: Scenario): Promise<void> {
+    await this.idle();
+    const ticks = new Map([...this.ensemble.agents].map(([position, { tick }]) => [position, tick]));
+    this.notify({ type: 'sounded', ticks, ...this.opened.describeAgain(scenario) });
+  }
+
+  async amend(routes: Routes, tick: Tick): Promise<void> {
+    await this.idle();
+    this.carrier?.route(routes.subjects);
+    this.ensemble.amend(routes, tick);
+    this.driver?.wake();
+  }
+
   async complete(): Promise<void> {
     await this.closeModels(true);
     this.notify({ type: 'completed' });
   }
 
-  /** Makes `start` return soon. An observer first takes in what the server still holds for it. */
+  /** Makes the agents stop soon. An observer first takes in what the server still holds for it. */
   async interrupt(): Promise<void> {
-    if (this.isObserver()) await this.transport?.synchronize();
+    if (this.isObserver()) await this.carrier?.synchronize();
     this.isStopping = true;
     this.driver?.stop();
   }
 
   async shutDown(): Promise<void> {
+    await this.running;
     this.reportStatistics();
     await this.closeModels(false);
-    if (!this.isObserver()) await this.transport?.synchronize();
-    await this.transport?.close();
+    if (!this.isObserver()) await this.carrier?.synchronize();
+    await this.carrier?.close();
   }
 
-  failureOf(error: unknown): Failure {
+  fail(error: unknown): void {
+    this.notify({ type: 'failed', failure: this.failureOf(error), isDeath: hasLostProgram() });
+  }
+
+  /** A driver that has failed is never idle again. */
+  private idle(): Promise<void> {
+    return Promise.race([this.ensemble.whenIdle(), this.running]);
+  }
+
+  private failureOf(error: unknown): Failure {
     if (error instanceof AgentError) return error.failure;
     const { agents } = this.command;
     const suspects = agents.length === 1 ? agents : this.opened.codeOwners.of(error);
@@ -112,48 +148,12 @@ export class Host {
     return observerAt(this.command.scenario, position) !== undefined;
   }
 
-  private async assemble({ graph, resultsFolder, subjects }: StartCommand): Promise<Driver> {
-    const { scenario } = this.command;
-    const { timeline, functions, models } = this.opened;
-    const { probe, transport } = this;
-    const surroundings: Surroundings = { graph, timeline, probe, maxMicrosteps: scenario.time.maxMicrosteps };
-    const locals = this.command.agents.map((position) => {
-      const model = models.get(position) ?? this.openObserver(position, graph, resultsFolder);
-      const agent = new MAgent(position, model, surroundings);
-      models.set(position, model);
-      this.agents.set(position, agent);
-      return { agent, model };
-    });
-    const resources = { graph, timeline, functions, resultsFolder, seed: scenario.seed };
-    if (!transport) {
-      await wireAndSetUp(locals, resources);
-      return new InlineDriver(new Sequencer([...this.agents.values()], surroundings));
-    }
-    const peer = new Peer(locals[0].agent, surroundings, transport);
-    await wireAndSetUp(locals, resources, peer);
-    const driver = new PeerDriver(peer, probe, this.isObserver());
-    transport.start(subjects, driver);
-    return driver;
-  }
-
-  private openObserver(position: number, graph: Graph, resultsFolder: string): ModelArtifact {
-    const { scenario, scratch } = this.command;
-    const spec = observerAt(scenario, position);
-    if (!spec) throw new Error(`agent "${this.names[position]}" was started without being opened`);
-    const ports = graph.couplings.filter(({ target }) => target === position).map(({ input }) => input);
-    const file = join(resultsFolder, resultFileName(spec));
-    return new Observer(
-      spec,
-      ports,
-      this.opened.timeline,
-      () => new RowFile(file, spoolPath(scratch, position)),
+  /** Closes each model once. Observers go first, since some simulators crash as they are freed. */
+  private async closeModels(completed: boolean): Promise<void> {
+    const models = [...this.opened.models].sort(
+      ([a], [b]) => Number(this.isObserver(b)) - Number(this.isObserver(a)),
     );
-  }
-
-  /** Closes each model once, observers first. Throws the first error. */
-  private async closeModels(completed: boolean, isDue = (_position: number) => true): Promise<void> {
-    const models = [...this.opened.models].filter(([position]) => isDue(position)).reverse();
-    for (const [position] of models) this.opened.models.delete(position);
+    this.opened.models.clear();
     let failure: AgentError | undefined;
     for (const [position, model] of models) {
       this.probe[ACTIVITY] = activityOf(position, 'close');
@@ -169,11 +169,12 @@ export class Host {
 
   private reportStatistics(): void {
     const shared = {
-      wallSeconds: this.wallSeconds,
+      wallSeconds: this.wallSeconds ?? (performance.now() - this.began) / 1000,
       peakMemoryBytes: process.resourceUsage().maxRSS * 1024,
-      ...(this.transport?.counts ?? { frames: 0, acknowledgements: 0, resent: 0 }),
+      ...(this.carrier?.counts ?? { frames: 0, acknowledgements: 0, resent: 0 }),
+      ...this.gate.lateness,
     };
-    const entries = [...this.agents].map(([position, { counts, stopwatch }]) => {
+    const entries = [...this.ensemble.agents].map(([position, { counts, stopwatch }]) => {
       return [this.names[position], { ...counts, busySeconds: stopwatch.seconds, ...shared }];
     });
     this.notify({ type: 'statistics', agents: Object.fromEntries(entries) });
@@ -184,14 +185,20 @@ export class Host {
     return new AgentError(
       this.names[position],
       timeline,
-      this.agents.get(position)?.tick ?? timeline.start,
+      this.ensemble.agents.get(position)?.tick ?? timeline.start,
       error,
     );
   }
 
+  private warn(message: string): void {
+    const { agents } = this.command;
+    if (agents.length === 1) this.logOf(agents[0]).warn(message);
+    else writeLog({ level: 'warn', message });
+  }
+
   private logOf(position: number): Log {
     const writer = (level: LogLevel) => (message: string) => {
-      const tick = this.agents.get(position)?.tick;
+      const tick = this.ensemble.agents.get(position)?.tick;
       const time = tick === undefined ? undefined : this.opened.timeline.toSeconds(tick);
       writeLog({ level, message: String(message), agent: this.names[position], time });
     };

@@ -13,10 +13,11 @@ function notify(notice: Notice): void {
 }
 
 function fail(error: unknown): void {
-  notify({ type: 'failed', failure: host?.failureOf(error) ?? { message: messageOf(error) } });
+  if (host) host.fail(error);
+  else notify({ type: 'failed', failure: { message: messageOf(error) }, isDeath: false });
 }
 
-function enqueue(step: () => Promise<void> | undefined): void {
+function enqueue(step: () => Promise<void> | void): void {
   work = work.then(step).catch(fail);
 }
 
@@ -40,6 +41,12 @@ process.on('message', (command: Command) => {
       });
     case 'start':
       return enqueue(() => host?.start(command));
+    case 'pace':
+      return enqueue(() => host?.setPace(command.pace));
+    case 'sound':
+      return enqueue(() => host?.sound(command.scenario));
+    case 'amend':
+      return enqueue(() => host?.amend(command, command.tick));
     case 'complete':
       return enqueue(() => host?.complete());
     case 'stop':

@@ -7,12 +7,13 @@ import { importDefault } from '../../artifacts/user-module.js';
 import type { OperationFunction } from '../../coupling/operations.js';
 import { ACTIVITY, activityOf, IDLE, type Probe } from '../../magent/probe.js';
 import { type Description, describeModel, portUses } from '../../scenario/description.js';
-import { type Scenario, timelineOf } from '../../scenario/scenario.js';
+import { agentAt, lifetimeOf, observerAt, type Scenario, timelineOf } from '../../scenario/scenario.js';
 import { InputError, isInputError, type KeyPath, messageOf, type Problem } from '../../values/errors.js';
 import type { Log } from '../../values/log.js';
+import type { Port } from '../../values/port.js';
 import type { Timeline } from '../../values/time.js';
-
 import { CodeOwners } from './code-owners.js';
+import type { Opened } from './protocol.js';
 
 export interface OpenSettings {
   readonly scratch: string;
@@ -42,8 +43,8 @@ export class OpenModels {
     const { scenario, settings } = this;
     const uses = portUses(scenario);
     const failedGroups = new Set<string>();
-    for (const position of positions.filter((at) => at < scenario.agents.length)) {
-      const { group } = scenario.agents[position];
+    for (const position of positions.filter((at) => !observerAt(scenario, at))) {
+      const { group } = agentAt(scenario, position);
       if (failedGroups.has(group)) continue;
       settings.probe[ACTIVITY] = activityOf(position, 'open');
       try {
@@ -59,20 +60,43 @@ export class OpenModels {
     await this.loadFunctions(new Set(positions));
   }
 
+  /** Describes the models for a scenario with more couplings. One that has been told its wiring keeps to it. */
+  describeAgain(scenario: Scenario): Opened {
+    const uses = portUses(scenario);
+    const descriptions = new Map<number, Description>();
+    const problems: Problem[] = [];
+    for (const [position, before] of this.descriptions) {
+      const { name } = agentAt(scenario, position);
+      const now = describeModel(name, this.models.get(position) as ModelArtifact, uses[position], problems);
+      descriptions.set(position, now);
+      for (const side of before.isWired ? (['inputs', 'outputs'] as const) : []) {
+        const has = (ports: readonly Port[], wanted: string): boolean =>
+          ports.some((port) => port.name === wanted);
+        for (const { port, path } of uses[position][side].filter(
+          ({ port }) => has(now[side], port) && !has(before[side], port),
+        )) {
+          const message = `agent "${name}" was started without its port "${port}". List ${name}.${port} under "open" in the scenario.`;
+          problems.push({ path, message });
+        }
+      }
+    }
+    return { descriptions, problems };
+  }
+
   private async openModel(position: number): Promise<ModelArtifact> {
-    const { adapter: name, options, group } = this.scenario.agents[position];
-    const adapter = await loadAdapter(name, this.scenario.folder).catch((error: unknown) => {
+    const { adapter: name, options, group, folder = this.scenario.folder } = agentAt(this.scenario, position);
+    const adapter = await loadAdapter(name, folder).catch((error: unknown) => {
       throw new InputError({ path: ['adapter'], message: messageOf(error) });
     });
     // Any of its keys may name a file of code, as `adapter` and `module` do.
     for (const path of [name, ...Object.values(options)]) {
-      if (typeof path === 'string') this.codeOwners.add(resolve(this.scenario.folder, path), position);
+      if (typeof path === 'string') this.codeOwners.add(resolve(folder, path), position);
     }
     // Each agent gets its own copy, as it would in a process of its own.
     let keys: unknown = structuredClone(options);
     if (adapter.options) {
       const { validate } = await import('../../values/schema.js');
-      const { value, problems } = validate(adapter.options, keys, [], ['count']);
+      const { value, problems } = validate(adapter.options, keys, [], ['count', 'join', 'leave']);
       if (value === undefined) throw new InputError(problems);
       this.report(new InputError(problems), ['agents', group], `agent "${group}": `);
       keys = value;
@@ -84,12 +108,13 @@ export class OpenModels {
 
   private contextOf(position: number): AgentContext {
     const { scenario, settings, timeline } = this;
-    const { name, index } = scenario.agents[position];
+    const agent = agentAt(scenario, position);
+    const { name, index, folder = scenario.folder } = agent;
     return createContext({
       name,
       index,
-      timeline,
-      folder: scenario.folder,
+      timeline: timeline.from(lifetimeOf(agent, timeline).join),
+      folder,
       seed: scenario.seed,
       scratch: join(settings.scratch, `agent-${position}`),
       log: settings.logOf(position),

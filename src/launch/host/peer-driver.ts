@@ -1,23 +1,23 @@
+import type { CarrierListener } from '../../coupling/carrier.js';
 import type { Frame } from '../../coupling/frame.js';
-import type { TransportListener } from '../../coupling/nats-transport.js';
 import type { Peer } from '../../magent/peer.js';
-import { type Probe, REACHED } from '../../magent/probe.js';
-import type { Driver } from './driver.js';
+import { Deferred } from '../deferred.js';
+import type { Driver, DriverListener } from './driver.js';
+import type { Gate } from './gate.js';
 
 /** An agent that need not wait sends what it has, and reads its socket, at least this often. */
 const SLICE_MS = 2;
 const OBSERVER_DELAY_MS = 25;
+const LONGEST_TIMER_MS = 3_600_000;
 
-/**
- * Drives one agent whose neighbours are in other processes. It goes on answering them after its own end,
- * until the transport is closed.
- */
-export class PeerDriver implements Driver, TransportListener {
+/** Drives one agent whose neighbours are in other processes. It goes on answering them after its own end. */
+export class PeerDriver implements Driver, CarrierListener {
   /** `busy` covers a pump that is scheduled, running or awaiting the model. */
   private state: 'new' | 'idle' | 'busy' | 'ended' = 'new';
   private isStopping = false;
-  private resolve: (end: 'finished' | 'stopped') => void = () => {};
-  private reject: (error: unknown) => void = () => {};
+  private readonly ended = new Deferred<void>();
+  private idleWaiters: (() => void)[] = [];
+  private finishedIn: number | undefined;
   private processed = 0;
   /**
    * Observers are served on a timer, and also each time the count of tags has grown by an eighth. A crash
@@ -25,42 +25,55 @@ export class PeerDriver implements Driver, TransportListener {
    */
   private observersDueAt = 0;
   private observerTimer: NodeJS.Timeout | undefined;
+  private gateTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly peer: Peer,
-    private readonly probe: Probe,
+    private readonly gate: Gate,
+    private readonly listener: DriverListener,
     /** An observer does all that is safe before it stops, so that no result which has arrived is lost. */
     private readonly drains: boolean,
   ) {}
 
-  run(): Promise<'finished' | 'stopped'> {
-    return new Promise((resolve, reject) => {
-      this.resolve = resolve;
-      this.reject = reject;
-      this.state = 'idle';
-      this.onActivity();
-    });
+  run(): Promise<void> {
+    if (this.state === 'new') this.state = 'idle';
+    this.wake();
+    return this.ended.promise;
   }
 
   stop(): void {
     this.isStopping = true;
-    this.onActivity();
-  }
-
-  onFrame(from: number, frame: Frame): void {
-    this.peer.receive(from, frame);
+    this.wake();
   }
 
   /** The pump waits for a microtask, so that all frames of one read from the socket are in by then. */
-  onActivity(): void {
+  wake(): void {
     if (this.state !== 'idle') return;
     this.state = 'busy';
     queueMicrotask(this.pump);
   }
 
+  whenIdle(): Promise<void> {
+    return this.state === 'idle'
+      ? Promise.resolve()
+      : new Promise((resolve) => this.idleWaiters.push(resolve));
+  }
+
+  onFrame(from: number, frame: Frame): boolean {
+    return this.peer.neighbours.receive(from, frame);
+  }
+
+  onActivity(): void {
+    this.wake();
+  }
+
+  onMalformed(): void {
+    this.listener.onMalformed();
+  }
+
   onError(error: unknown): void {
     this.state = 'ended';
-    this.reject(error);
+    this.ended.reject(error);
   }
 
   private readonly pump = (): void => {
@@ -73,28 +86,44 @@ export class PeerDriver implements Driver, TransportListener {
   };
 
   private work(): void {
-    const { peer } = this;
+    const { peer, gate } = this;
     const deadline = performance.now() + SLICE_MS;
+    const lastTick = this.isStopping ? (this.drains ? Infinity : -Infinity) : gate.lastTick;
     do {
-      while ((!this.isStopping || this.drains) && peer.canProcess) {
+      while (peer.canProcess && peer.agent.next.tick <= lastTick) {
         if (this.processed >= this.observersDueAt || performance.now() > deadline) {
           peer.flush(this.includesObservers());
-          this.afterFlush();
+          this.remindOfObservers();
           setImmediate(this.pump);
           return;
         }
         this.processed++;
-        const pending = peer.process();
+        if (lastTick < Infinity && !this.drains) gate.noteProcessing(peer.agent.next.tick);
+        const pending = peer.process(lastTick);
         if (pending) {
           pending.then(() => this.resume(deadline), this.fail);
           return;
         }
       }
     } while (peer.block(this.includesObservers()));
-    this.afterFlush();
+    this.rest();
+  }
+
+  private rest(): void {
+    const { peer } = this;
+    this.remindOfObservers();
     this.state = 'idle';
-    if (peer.isFinished) this.resolve('finished');
-    else if (this.isStopping) this.resolve('stopped');
+    clearTimeout(this.gateTimer);
+    const wait =
+      this.gate.pace.clock && peer.canProcess ? this.gate.msUntil(peer.agent.next.tick) : undefined;
+    if (wait !== undefined)
+      this.gateTimer = setTimeout(() => this.wake(), Math.min(Math.max(0, wait), LONGEST_TIMER_MS));
+    if (peer.isFinished && this.finishedIn !== peer.neighbours.epoch) {
+      this.finishedIn = peer.neighbours.epoch;
+      this.listener.onFinished();
+    }
+    if (this.isStopping) this.ended.resolve();
+    if (this.idleWaiters.length > 0) for (const resolve of this.idleWaiters.splice(0)) resolve();
   }
 
   private resume(deadline: number): void {
@@ -108,13 +137,12 @@ export class PeerDriver implements Driver, TransportListener {
     return true;
   }
 
-  private afterFlush(): void {
-    this.probe[REACHED] = this.peer.reached;
+  private remindOfObservers(): void {
     if (!this.peer.owesObservers || this.observerTimer) return;
     this.observerTimer = setTimeout(() => {
       this.observerTimer = undefined;
       this.observersDueAt = 0;
-      this.onActivity();
+      this.wake();
     }, OBSERVER_DELAY_MS);
   }
 

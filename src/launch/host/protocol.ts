@@ -1,18 +1,40 @@
 import { join } from 'node:path';
-import type { NatsSettings } from '../../coupling/nats-connection.js';
+import type { JournalSettings } from '../../coupling/journal/stream.js';
+import type { NatsSettings } from '../../coupling/nats/connection.js';
 import type { Graph } from '../../magent/graph.js';
 import type { AgentStatistics } from '../../observation/manifest.js';
 import type { Description } from '../../scenario/description.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Failure, Problem } from '../../values/errors.js';
 import type { LogLevel } from '../../values/log.js';
+import type { Tick } from '../../values/time.js';
+import type { Pace } from '../pace.js';
 
 /**
  * A host is a child process that runs simulators: all agents of a run, or one that talks over NATS.
- * Its supervisor says `open`, `start`, `complete` (if all agents get to the end) and `stop`, and has no say
- * in simulated time.
+ * Its supervisor says `open`, `start`, `complete` (if all agents get to the end) and `stop`. It can hold the
+ * host back, but has no other say in simulated time.
  */
-export type Command = OpenCommand | StartCommand | { readonly type: 'complete' } | { readonly type: 'stop' };
+export type Command =
+  | OpenCommand
+  | StartCommand
+  | { readonly type: 'pace'; readonly pace: Pace }
+  /** While it is held: how far has it got, and does it have the ports that this scenario uses? */
+  | { readonly type: 'sound'; readonly scenario: Scenario }
+  | ({ readonly type: 'amend'; readonly tick: Tick } & Routes)
+  | { readonly type: 'complete' }
+  | { readonly type: 'stop' };
+
+export interface Network {
+  readonly settings: NatsSettings;
+  readonly run: string;
+  /** Where the host's agent listens. */
+  readonly subject: string;
+  /** Seconds for which the server may be away. */
+  readonly patience: number;
+  /** With recovery, frames go through this instead. */
+  readonly journal?: JournalSettings;
+}
 
 export interface OpenCommand {
   readonly type: 'open';
@@ -21,15 +43,18 @@ export interface OpenCommand {
   readonly agents: readonly number[];
   /** The host's own temporary folder. */
   readonly scratch: string;
-  readonly nats?: { readonly settings: NatsSettings; readonly subject: string };
+  readonly nats?: Network;
 }
 
-export interface StartCommand {
-  readonly type: 'start';
+export interface Routes {
   readonly graph: Graph;
-  readonly resultsFolder: string;
   /** Where each agent of the run listens, if over NATS. */
-  readonly subjects: readonly string[];
+  readonly subjects: readonly (string | undefined)[];
+}
+
+export interface StartCommand extends Routes {
+  readonly type: 'start';
+  readonly resultsFolder: string;
 }
 
 /** Where a host writes its log entries, as lines of JSON. */
@@ -48,13 +73,20 @@ export interface Opened {
   readonly problems: readonly Problem[];
 }
 
+export interface Sounding extends Opened {
+  /** By position, the last tick that each agent has processed. */
+  readonly ticks: ReadonlyMap<number, Tick>;
+}
+
 export type Notice =
   | ({ readonly type: 'opened' } & Opened)
-  /** Its agents have passed the stop time and its results are written. It goes on resending frames. */
-  | { readonly type: 'finished' }
+  | ({ readonly type: 'sounded' } & Sounding)
+  /** Its agents have passed the stop time. It goes on answering their neighbours. */
+  | { readonly type: 'finished'; readonly epoch: number }
   /** Its models are closed. */
   | { readonly type: 'completed' }
-  | { readonly type: 'failed'; readonly failure: Failure }
+  /** `isDeath` tells a process that was killed or crashed, which a restart may cure, from an error. */
+  | { readonly type: 'failed'; readonly failure: Failure; readonly isDeath: boolean }
   | { readonly type: 'statistics'; readonly agents: Record<string, AgentStatistics> };
 
 export function probePath(scratch: string): string {

@@ -1,3 +1,5 @@
+import type { CarrierCounts } from '../carrier.js';
+
 /** Byte offsets in a packet: the sender's position, the packet's number, the last number received, flags. */
 const SENDER = 0;
 const NUMBER = 4;
@@ -19,10 +21,12 @@ const LONGEST_TIMEOUT = 40;
 export interface LinkEnds {
   /** The position of the agent at this end. */
   readonly self: number;
+  readonly counts: CarrierCounts;
   readonly maxPacketBytes: number;
   /** Sends a packet, which may be lost, repeated or overtaken. */
   transmit(packet: Uint8Array): void;
-  deliver(message: Uint8Array): void;
+  /** Returns false to refuse the message, which then counts as lost. */
+  deliver(message: Uint8Array): boolean;
 }
 
 export function senderOf(packet: Buffer): number {
@@ -34,7 +38,6 @@ export function senderOf(packet: Buffer): number {
  * numbered from 1; number 0 is a bare acknowledgement, which is sent only if no packet comes to carry it.
  */
 export class ReliableLink {
-  readonly counts = { frames: 0, acknowledgements: 0, resent: 0 };
   private readonly unacknowledged: Buffer[] = [];
   private readonly parts: Buffer[] = [];
   private sent = 0;
@@ -53,7 +56,7 @@ export class ReliableLink {
   }
 
   send(message: Uint8Array): void {
-    this.counts.frames++;
+    this.ends.counts.frames++;
     const room = this.ends.maxPacketBytes - HEADER_BYTES;
     for (let from = 0; from < message.length; from += room) {
       const body = message.length <= room ? message : message.subarray(from, from + room);
@@ -64,19 +67,22 @@ export class ReliableLink {
     }
   }
 
-  receive(packet: Buffer): void {
-    this.release(packet.readUIntLE(ACKNOWLEDGED, 6));
+  /** Returns false for a packet that the other end cannot have sent. */
+  receive(packet: Buffer): boolean {
+    const acknowledged = packet.readUIntLE(ACKNOWLEDGED, 6);
+    if (acknowledged > this.sent || packet[FLAGS] > (CONTINUED | GAP)) return false;
+    this.release(acknowledged);
     if (packet[FLAGS] & GAP) this.resend(this.unacknowledged);
     const number = packet.readUIntLE(NUMBER, 6);
-    if (number === this.received + 1) {
-      this.accept(packet);
-    } else if (number > this.received) {
+    if (number === this.received + 1) return this.accept(packet);
+    if (number > this.received) {
       if (!this.reportedGap) this.acknowledge(GAP);
       this.reportedGap = true;
     } else if (number > 0) {
       // A duplicate: the acknowledgement may be what was lost.
       this.owesAcknowledgement = true;
     }
+    return true;
   }
 
   /** The link's clock. Call it about every 50 ms. */
@@ -91,13 +97,19 @@ export class ReliableLink {
     this.timeout = Math.min(2 * this.timeout, LONGEST_TIMEOUT);
   }
 
-  private accept(packet: Buffer): void {
+  private accept(packet: Buffer): boolean {
+    const body = packet.subarray(HEADER_BYTES);
+    if (packet[FLAGS] & CONTINUED) {
+      this.parts.push(body);
+    } else {
+      if (!this.ends.deliver(this.parts.length === 0 ? body : Buffer.concat([...this.parts, body])))
+        return false;
+      this.parts.length = 0;
+    }
     this.received++;
     this.reportedGap = false;
     if (this.received - this.told >= ACKNOWLEDGE_EVERY) this.acknowledge(0);
-    const body = packet.subarray(HEADER_BYTES);
-    if (packet[FLAGS] & CONTINUED) this.parts.push(body);
-    else this.ends.deliver(this.parts.length === 0 ? body : Buffer.concat([...this.parts.splice(0), body]));
+    return true;
   }
 
   private release(acknowledged: number): void {
@@ -109,12 +121,12 @@ export class ReliableLink {
   }
 
   private resend(packets: readonly Buffer[]): void {
-    this.counts.resent += packets.length;
+    this.ends.counts.resent += packets.length;
     for (const packet of packets) this.ends.transmit(packet);
   }
 
   private acknowledge(flags: number): void {
-    this.counts.acknowledgements++;
+    this.ends.counts.acknowledgements++;
     this.ends.transmit(this.packet(0, flags, 0));
   }
 

@@ -1,0 +1,30 @@
+import type { Frame, Transport } from './frame.js';
+
+export interface CarrierListener {
+  /** Returns false if the frame is refused. */
+  onFrame(from: number, frame: Frame): boolean;
+  /** Frames or acknowledgements have come in. */
+  onActivity(): void;
+  /** Something came in that no agent of the run can have sent, and was dropped. */
+  onMalformed(): void;
+  onError(error: unknown): void;
+  /** Resolves when the agent has nothing to do with what it has been given. */
+  whenIdle(): Promise<void>;
+}
+
+export interface CarrierCounts {
+  frames: number;
+  acknowledgements: number;
+  resent: number;
+}
+
+/** One agent's transport over a network. */
+export interface Carrier extends Transport {
+  readonly counts: CarrierCounts;
+  /** @param subjects By position, where each agent listens. An agent that is gone has none. */
+  route(subjects: readonly (string | undefined)[]): void;
+  start(listener: CarrierListener): void;
+  /** A round trip to the server: all sent has reached it, and all it had for this agent has come in. */
+  synchronize(): Promise<void>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,50 @@
+import { dirname, resolve } from 'node:path';
+import { checkDestination, type Destination } from '../../observation/results-folder.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { fileSource, refusal } from '../../scenario/source.js';
+import { Federation } from '../federation/federation.js';
+import { DEFAULT_TIMEOUTS } from '../federation/settings.js';
+import type { RunResult } from '../outcome.js';
+import { inlinePlacement } from '../placement.js';
+import { type Monitoring, Supervisor } from '../supervisor.js';
+import { addressOf, type RunLocator } from './address.js';
+import { negotiate } from './negotiate.js';
+import { RemoteRun } from './remote-run.js';
+
+export interface JoinOptions extends RunLocator, Destination, Monitoring {
+  /** Not before this simulated time, in seconds. */
+  readonly at?: number;
+}
+
+/** Adds the agents and couplings of a file to a live run, and runs them here until they leave or the run ends. */
+export async function joinRun(file: string, options: JoinOptions): Promise<RunResult> {
+  const address = addressOf(options);
+  const source = fileSource(file);
+  const { data } = source;
+  if (typeof data !== 'object' || data === null || Array.isArray(data)) {
+    throw refusal(source, [
+      { path: [], message: 'the file of a joining agent must be a map with "agents" and "couplings".' },
+    ]);
+  }
+  const loaded = (scenario: Scenario): ConstructorParameters<typeof Supervisor>[0] => ({
+    scenario,
+    source,
+    problems: [],
+  });
+
+  const { scenario, joined, admission } = await RemoteRun.visit(address, options.signal, (run) =>
+    negotiate(run, {
+      draft: (at) => ({ at, join: data as Record<string, unknown>, folder: resolve(dirname(file)) }),
+      earliest: options.at,
+      // A model must know when it starts, and that depends on its ports. So it is opened once just to see them.
+      describe: (draft, positions) => {
+        checkDestination(options, draft);
+        return new Supervisor(loaded(draft), inlinePlacement(draft, positions), options).check();
+      },
+      refuse: (problems) => refusal(source, problems),
+    }),
+  );
+  options.onLog?.({ level: 'info', message: `joining at ${scenario.agents.at(-1)?.join} s` });
+  const federation = new Federation(scenario, { ...DEFAULT_TIMEOUTS, ...address, agents: joined, admission });
+  return new Supervisor(loaded(scenario), federation, options).run();
+}

@@ -1,0 +1,92 @@
+import type { AgentStatistics } from '../../observation/manifest.js';
+import { listNames } from '../../values/suggest.js';
+import type { LogEntry } from '../host/protocol.js';
+import { RunError } from '../outcome.js';
+import type { RemoteSighting } from '../wait-chain.js';
+import { BEAT_MS, type Status } from './status.js';
+
+/** After this many seconds, a machine's silence is worth a word. */
+const NOTICEABLE = 2;
+
+export interface MemberSettings {
+  /** Seconds that a machine may be silent. */
+  readonly patience: number;
+  /** Whether a machine that is launched again takes its predecessor's place. */
+  readonly recovers: boolean;
+}
+
+/** The other machines of a run that has started. */
+export class Members {
+  private readonly members = new Map<string, { status: Status; silent: number }>();
+  /** Of machines that have gone with their agents. */
+  private readonly bequests: Record<string, AgentStatistics> = {};
+
+  constructor(
+    private readonly settings: MemberSettings,
+    private readonly log: (entry: LogEntry) => void,
+  ) {}
+
+  get all(): Status[] {
+    return [...this.members.values()].map(({ status }) => status);
+  }
+
+  get statistics(): Record<string, AgentStatistics> {
+    return Object.assign({}, this.bequests, ...this.all.map((status) => status.statistics));
+  }
+
+  get sightings(): RemoteSighting[] {
+    return [...this.members.values()].flatMap(({ status, silent }) =>
+      status.sightings.map((sighting) => ({
+        ...sighting,
+        machine: status.label,
+        silent: silent < NOTICEABLE ? undefined : silent,
+      })),
+    );
+  }
+
+  add(status: Status): void {
+    this.members.set(status.id, { status, silent: 0 });
+  }
+
+  keepOnly(ids: readonly (string | undefined)[]): void {
+    for (const [id, { status }] of this.members) {
+      if (ids.includes(id)) continue;
+      Object.assign(this.bequests, status.statistics);
+      this.members.delete(id);
+    }
+  }
+
+  /** Returns whether it is from a member. */
+  hear(status: Status): boolean {
+    if (!this.members.has(status.id)) {
+      const isHeir = (other: Status): boolean =>
+        other.scenarioHash === status.scenarioHash &&
+        other.agents.toSorted().join() === status.agents.toSorted().join();
+      const predecessor =
+        this.settings.recovers && status.members.length > 0 ? this.all.find(isHeir) : undefined;
+      if (!predecessor) return false;
+      this.members.delete(predecessor.id);
+      this.log({ level: 'info', message: `${status.label} has taken over from ${predecessor.label}` });
+    }
+    this.add(status);
+    return true;
+  }
+
+  /** Counts one beat of silence, and throws `RunError` when there has been too much. */
+  beat(names: readonly string[]): void {
+    const { patience, recovers } = this.settings;
+    for (const member of this.members.values()) {
+      const { label, agents, phase } = member.status;
+      if (phase === 'done') continue;
+      member.silent += BEAT_MS / 1000;
+      const who = (): string => `${label}, which runs ${listNames(agents.map((agent) => names[agent]))},`;
+      if (member.silent > patience)
+        throw new RunError('failed', { message: `${who()} has been silent for ${patience} s.` });
+      if (member.silent !== NOTICEABLE) continue;
+      this.log({
+        level: 'warn',
+        message: `${who()} is silent; waiting ${patience} s for it${recovers ? ', or for a new launch of it' : ''}`,
+      });
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import type { Sighting } from './sighting.js';
+
+const CHAINS_SHOWN = 3;
+
+/** A sighting from anywhere in a run. `silent` is for how long its machine has not been heard, if that is long. */
+export type RemoteSighting = Sighting & { readonly machine?: string; readonly silent?: number };
+
+/** Who waits for whom, down to the root cause: one sentence per cause, by the longest chain that ends in it. */
+export function explainWaits(sightings: readonly RemoteSighting[]): string[] {
+  const byName = new Map(sightings.map((sighting) => [sighting.agent, sighting]));
+  const chains = new Map<string, RemoteSighting[]>();
+  for (const first of sightings) {
+    if (first.state !== 'waiting' && first.state !== 'busy' && first.silent === undefined) continue;
+    const chain = new Set([first]);
+    for (const { waitsFor = '', silent } of chain) {
+      const next = silent === undefined ? byName.get(waitsFor) : undefined;
+      if (next) chain.add(next);
+    }
+    const links = [...chain];
+    const root = links[links.length - 1];
+    // Agents that wait for each other in a circle have one cause between them.
+    const cause =
+      root.silent !== undefined
+        ? `machine ${root.machine}`
+        : root.state === 'waiting'
+          ? 'circle'
+          : `agent ${root.agent}`;
+    if (links.length > (chains.get(cause)?.length ?? 0)) chains.set(cause, links);
+  }
+  return [...chains.values()].slice(0, CHAINS_SHOWN).map(sentenceOf);
+}
+
+function sentenceOf(chain: readonly RemoteSighting[]): string {
+  return `"${chain[0].agent}" ${chain.map(predicateOf).join(', which ')}`;
+}
+
+export function predicateOf({
+  state,
+  time,
+  call,
+  waitsFor,
+  promised,
+  still,
+  machine,
+  silent,
+}: RemoteSighting): string {
+  if (silent !== undefined) return `is on ${machine}, silent for ${Math.round(silent)} s`;
+  switch (state) {
+    case 'waiting':
+      return `waits at ${time} s for "${waitsFor}" ${promised === undefined ? 'to catch up' : `(promised ${promised} s)`}`;
+    case 'busy':
+      return `has been inside ${call} at ${time} s for ${Math.round(still)} s`;
+    case 'ready':
+      return still < 2
+        ? `is at work at ${time} s`
+        : `could go on from ${time} s, but its process has not for ${Math.round(still)} s`;
+    case 'pacing':
+      return 'waits for the wall clock';
+    case 'paused':
+      return `is paused at ${time} s`;
+    case 'finished':
+      return 'has finished';
+  }
+}
+
+/** Explains a run in which nothing has moved for a while, and again each time that while has doubled. */
+export class StallAlarm {
+  private patience: number;
+
+  constructor(private readonly seconds: number) {
+    this.patience = seconds;
+  }
+
+  check(sightings: readonly RemoteSighting[]): string | undefined {
+    const still = sightings.reduce(
+      (least, sighting) => Math.min(least, sighting.still + (sighting.silent ?? 0)),
+      Infinity,
+    );
+    if (still < this.seconds) this.patience = this.seconds;
+    const chains = still < this.patience ? [] : explainWaits(sightings);
+    if (chains.length === 0) return undefined;
+    this.patience *= 2;
+    return `no progress for ${Math.round(still)} s: ${chains.join('; ')}.`;
+  }
+}

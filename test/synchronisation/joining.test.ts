@@ -1,0 +1,85 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { channelsOf, reachable } from '../../src/magent/graph.js';
+import { Federation, runAsPeers, runSequenced } from './in-memory.js';
+import { runOracle } from './oracle.js';
+import { chaoticModel, graphs, MAX_MICROSTEPS, STOP } from './random-graphs.js';
+
+const seeded = {
+  seed: Number(process.env.PROPERTY_SEED ?? 1),
+  numRuns: Number(process.env.PROPERTY_RUNS ?? 1000),
+};
+const limits = { stop: STOP, maxMicrosteps: MAX_MICROSTEPS };
+const tracesOf = (models) => models.map(({ trace }) => trace.join('\n'));
+
+async function traced({ agents, couplings }, lifetimes, runner) {
+  const models = agents.map((agent, at) => chaoticModel(agent, lifetimes[at]?.join));
+  await runner({ models, couplings, lifetimes, ...limits });
+  return tracesOf(models);
+}
+
+describe('on random graphs', () => {
+  it('agents that join and leave on schedule do what the oracle does', async () => {
+    const lifetime = fc
+      .tuple(fc.constantFrom(0, 0, 1, 2, 5, 1e10), fc.constantFrom(1, 2, 6, 1e10, Infinity, Infinity))
+      .map(([join, span]) => ({ join, leave: join + span }));
+    const property = fc.asyncProperty(
+      graphs,
+      fc.array(lifetime, { minLength: 7, maxLength: 7 }),
+      fc.nat(),
+      async (graph, lifetimes, seed) => {
+        const expected = await traced(graph, lifetimes, runOracle);
+        expect(await traced(graph, lifetimes, runSequenced)).toEqual(expected);
+        expect(
+          await traced(graph, lifetimes, (setting) => runAsPeers(setting, seed, { capacity: 3 })),
+        ).toEqual(expected);
+      },
+    );
+    await fc.assert(property, seeded);
+  });
+
+  it('a join and then a leave at any moment of a live run do what the oracle does with the agreed times', async () => {
+    let changes = 0;
+    const moment = fc.nat(120);
+    const property = fc.asyncProperty(
+      graphs,
+      moment,
+      moment,
+      fc.nat(),
+      async ({ agents, couplings: all }, first, second, seed) => {
+        const joiner = agents.length - 1;
+        const isOld = ({ source, target }) => source !== joiner && target !== joiner;
+        const couplings = [...all.filter(isOld), ...all.filter((coupling) => !isOld(coupling))];
+        const models = agents.slice(0, joiner).map((agent) => chaoticModel(agent));
+        const lifetimes = agents.map(() => ({}));
+        const federation = new Federation(seed, { capacity: 3 });
+        await federation.adopt({ models, couplings: couplings.filter(isOld), ...limits });
+
+        /** Lets the run go on for a while, and returns the first tick that nothing this agent touches has reached. */
+        const agree = async (steps, agent) => {
+          for (let step = 0; step < steps || federation.actors.some(({ amend }) => amend); step++)
+            await federation.step();
+          const { from, into } = channelsOf({ agents, couplings });
+          const touched = [agent, ...into[agent].keys(), ...reachable(from, agent)];
+          return 1 + Math.max(0, ...touched.map((at) => federation.actors[at]?.peer.agent.tick ?? 0));
+        };
+        const join = await agree(first, joiner);
+        fc.pre(join <= STOP);
+        lifetimes[joiner] = { join };
+        models.push(chaoticModel(agents[joiner], join));
+        await federation.adopt({ models, couplings, lifetimes, ...limits }, join);
+
+        const leaver = seed % agents.length;
+        const leave = await agree(second, leaver);
+        lifetimes[leaver] = { ...lifetimes[leaver], leave };
+        await federation.adopt({ models, couplings, lifetimes, ...limits }, leave);
+        const before = tracesOf(models).join();
+        await federation.finish();
+        if (tracesOf(models).join() !== before) changes++;
+        expect(tracesOf(models)).toEqual(await traced({ agents, couplings }, lifetimes, runOracle));
+      },
+    );
+    await fc.assert(property, seeded);
+    expect(changes).toBeGreaterThan(seeded.numRuns / 3);
+  });
+});
