@@ -1,4 +1,7 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { ROOT } from '../support/project.js';
 import {
   annotation,
   bindings,
@@ -193,4 +196,21 @@ test("falls back on the FMUs' own steps, and says what it chose and what it pass
     expect.stringMatching(/ends at 1 s.*--stop/),
     expect.stringMatching(/0.5 s is used.*--step/),
   ]);
+});
+
+test('runs each component with the interface that it asks for', async () => {
+  const source = pathToFileURL(join(ROOT, 'examples/bouncing-ball/ball')).href;
+  const ball = (name: string): string =>
+    `<ssd:Component name="${name}" implementation="${name}" source="${source}">${bindings({ g: 'Real value="200" unit="cm/s2"' })}</ssd:Component>`;
+  const { last, manifest } = await runSystem(
+    ssd(elements(ball('ModelExchange'), ball('CoSimulation'))),
+    {},
+    { stop: 0.5, step: 0.1 },
+  );
+  expect(manifest().scenario.agents).toMatchObject({
+    ModelExchange: { interface: 'me' },
+    CoSimulation: { interface: 'cs' },
+  });
+  expect(last['ModelExchange.h']).toBeCloseTo(1 - (2 * 0.5 ** 2) / 2, 9);
+  expect(last['CoSimulation.v']).toBeCloseTo(-2 * 0.5, 9);
 });
