@@ -48,7 +48,7 @@ export async function resolvePackage(name: string, folder: string): Promise<stri
 
 async function load(file: string): Promise<unknown> {
   if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
-    throw new InputError(`there is no file ${file}. Paths are relative to the scenario's file.`);
+    throw new InputError(`there is no file ${file}. Paths are relative to the file that names them.`);
   }
   let exports: Exports;
   try {

@@ -12,13 +12,17 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Does a command's work with progress, logs and Ctrl-C attached, and turns its outcome into the exit code. */
 export async function attend(
   reporter: Reporter,
-  work: (monitoring: Monitoring) => Promise<void>,
+  work: (monitoring: Monitoring, secondSignal: AbortSignal) => Promise<void>,
 ): Promise<void> {
   const interruption = new AbortController();
-  const interrupt = (): void => interruption.abort();
+  const insistence = new AbortController();
+  const interrupt = (): void => (interruption.signal.aborted ? insistence : interruption).abort();
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    await work({ signal: interruption.signal, onLog: reporter.log, onProgress: reporter.progress });
+    await work(
+      { signal: interruption.signal, onLog: reporter.log, onProgress: reporter.progress },
+      insistence.signal,
+    );
   } catch (error) {
     reporter.endProgress();
     process.exitCode = reportError(reporter, error);

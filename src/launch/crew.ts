@@ -62,8 +62,10 @@ export class Crew {
     return this.posts.every(({ finishedIn }) => finishedIn === epoch);
   }
 
-  async sound(scenario: Scenario): Promise<Sounding> {
-    const soundings = await Promise.all(this.posts.map((post) => post.sound(scenario)));
+  /** Asks the hosts of these agents alone, since another may be busy for long. */
+  async sound(scenario: Scenario, agents: ReadonlySet<number>): Promise<Sounding> {
+    const asked = this.posts.filter(({ command }) => agents.has(command.agents[0]));
+    const soundings = await Promise.all(asked.map((post) => post.sound(scenario)));
     return { ...merged(soundings), ticks: new Map(soundings.flatMap(({ ticks }) => [...ticks])) };
   }
 

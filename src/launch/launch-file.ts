@@ -41,7 +41,7 @@ const LAYERS = {
 
 /** Reads one machine's launch file, under the environment, under the overrides. Throws `InputError`. */
 export function readLaunchFile(file: string, overrides: LaunchOverrides): { launch: Launch; source: Source } {
-  const source = fileSource(file);
+  const source = fileSource(file, true);
   const refuse = (problems: Problem[]): never => {
     throw refusal(source, problems);
   };

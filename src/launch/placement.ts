@@ -26,6 +26,8 @@ export interface Placement {
   gather(descriptions: Gathering['descriptions']): Promise<Gathering>;
   /** Resolves when all agents of the run have passed the stop time, with the statistics of those elsewhere. */
   finish(site: Site): Promise<Record<string, AgentStatistics>>;
+  /** Called once this machine's results are whole. Resolves when those of all machines are. */
+  conclude?(): Promise<void>;
   /** Exchanges this machine's sightings for those of all. */
   share?(sightings: readonly Sighting[]): readonly RemoteSighting[];
   /** Tells the other machines at once why this one is ending early. */

@@ -47,6 +47,7 @@ export class RunRecord {
       scenarioHash: scenarioHash(scenario),
       scenario: resolveScenario(scenario),
       changes: scenario.changes.filter((change) => 'at' in change),
+      leftEarly: this.site.retiredAt === undefined ? undefined : true,
       observers: Object.fromEntries(observers),
       agents,
     };

@@ -52,9 +52,16 @@ export class Site {
     return due === undefined ? undefined : this.timeline.toSeconds(due);
   }
 
+  /** If this machine has been let go before the run's end: the seconds at which its last agent left. */
+  get retiredAt(): number | undefined {
+    const own = this.crew.posts.map(({ command }) => this.graph?.agents[command.agents[0]]);
+    if (own.length === 0 || !own.every((agent) => agent?.isRetired)) return undefined;
+    return this.timeline.toSeconds(Math.max(...own.map((agent) => agent?.leave ?? 0)));
+  }
+
   /** Agents with nothing left to do are done early, but a run in real time lasts its full length. */
   get isFinished(): boolean {
-    const isRetired = this.crew.posts.every(({ command }) => this.graph?.agents[command.agents[0]].isRetired);
+    const isRetired = this.retiredAt !== undefined;
     const isOver = isRetired || (this.pacer.due ?? Infinity) >= this.timeline.stop;
     return this.hasStarted && this.holds.size === 0 && isOver && this.crew.hasFinished(this.epoch);
   }
@@ -85,8 +92,8 @@ export class Site {
   /** With the agents held for a change: the last tick that one which it touches has reached, and their ports. */
   async sound(change: Change): Promise<Opened & { readonly tick: number }> {
     const draft = amend(this.scenario, change, []);
-    const { ticks, descriptions, problems } = await this.crew.sound(draft);
-    const reached = [...touchedBy(this.scenario, draft)].map((position) => ticks.get(position) ?? -Infinity);
+    const { ticks, descriptions, problems } = await this.crew.sound(draft, touchedBy(this.scenario, draft));
+    const reached = [...ticks.values()];
     return {
       descriptions,
       problems,

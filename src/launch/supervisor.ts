@@ -71,12 +71,18 @@ export class Supervisor {
       site.start(routes, this.record.out, clock);
       others = await this.unlessAborted(placement.finish(site));
       await this.unlessAborted(site.crew.complete());
+      await this.unlessAborted(Promise.resolve(placement.conclude?.()));
     });
     const agents = { ...others, ...site.crew.statistics };
     if (cause === undefined) {
       this.options.onProgress?.({ time: stop, start, stop });
       this.reportOverruns();
-      return this.writeLast({ status: 'completed', timeReached: stop, error: null, agents });
+      return this.writeLast({
+        status: 'completed',
+        timeReached: site.retiredAt ?? stop,
+        error: null,
+        agents,
+      });
     }
     if (cause instanceof RunError && (this.record || this.isWorthRecording(cause))) {
       const error = cause.status === 'failed' ? cause.failure : null;

@@ -54,6 +54,8 @@ export interface Manifest {
   readonly scenario: ResolvedScenario;
   /** The agents that joined or left while it ran. `scenario` includes them. */
   readonly changes: readonly Change[];
+  /** This machine's agents left and it went before the run's end, so `changes` may lack later ones. */
+  readonly leftEarly?: true;
   readonly observers: Record<string, ObserverRecord>;
   /** By name, observers included. An agent whose process died is missing. */
   readonly agents: Record<string, AgentStatistics>;

@@ -3,7 +3,7 @@ import type { Problem } from '../values/errors.js';
 import { Reader } from './reader.js';
 import { isPattern, Roster } from './roster.js';
 import {
-  type AgentSpec,
+  agentAt,
   agentEntries,
   type Change,
   lifetimeOf,
@@ -32,19 +32,26 @@ export function amend(scenario: Scenario, change: Change, problems: Problem[]): 
 
   const roster = rosterOf(scenario);
   const named = 'leave' in change ? change.leave : change.retire;
-  const chosen = new Set(named.flatMap((name) => roster.find(name, [], problems)));
   const timeline = timelineOf(scenario.time);
-  const agents = agentEntries(scenario).map(([position, agent]): AgentSpec => {
-    if (!chosen.has(position)) return agent;
-    if ('retire' in change) return { ...agent, isRetired: true };
-    const { join, leave } = lifetimeOf(agent, timeline);
-    const tick = timeline.toTicks(change.at);
-    if (tick <= join || tick >= leave)
-      problems.push({ message: `"${agent.name}" is not in the run at ${change.at} s.` });
-    return { ...agent, leave: change.at };
-  });
-  if (chosen.size === 0 && problems.length === 0)
-    problems.push({ message: `no agent matches "${named.join('", "')}".` });
+  const isThere = (position: number): boolean => {
+    const { join, leave } = lifetimeOf(agentAt(scenario, position), timeline);
+    return !('at' in change) || (join < timeline.toTicks(change.at) && timeline.toTicks(change.at) < leave);
+  };
+  const chosen = new Set<number>();
+  for (const name of named) {
+    const before = problems.length;
+    const found = roster.find(name, [], problems).filter(isThere);
+    for (const position of found) chosen.add(position);
+    if (found.length === 0 && problems.length === before && 'at' in change) {
+      problems.push({
+        message: `"${name}" is not in the run at ${change.at} s: it has left, or has not joined yet.`,
+      });
+    }
+  }
+  const departure = 'at' in change ? { leave: change.at } : { isRetired: true };
+  const agents = agentEntries(scenario).map(([position, agent]) =>
+    chosen.has(position) ? { ...agent, ...departure } : agent,
+  );
   return { ...changed, agents };
 }
 
@@ -99,19 +106,19 @@ function join(scenario: Scenario, change: Extract<Change, { join: unknown }>, pr
  * of them, and those that feed a new one.
  */
 export function touchedBy(before: Scenario, after: Scenario): Set<number> {
-  const earlier = new Map(agentEntries(before));
-  const changed = agentEntries(after).filter(
-    ([position, agent]) => earlier.get(position)?.leave !== agent.leave || !earlier.has(position),
-  );
+  const firstNew = namesOf(before).length;
+  // The time of a leave is not known yet, so all that it names count.
+  const change = after.changes[after.changes.length - 1];
+  const leaving =
+    'leave' in change ? change.leave.flatMap((name) => rosterOf(before).find(name, [], [])) : [];
   const ways = [
     ...after.couplings.map(({ from, to }) => [from.agent, to.agent]),
     ...after.observers.flatMap(({ ports }, at) =>
       ports.map(({ agent }) => [agent, after.firstObserver + at]),
     ),
   ];
-  const touched = new Set(changed.map(([position]) => position));
+  const touched = new Set([...leaving, ...[...namesOf(after).keys()].slice(firstNew)]);
   for (const agent of touched) for (const [source, target] of ways) if (source === agent) touched.add(target);
-  const firstNew = namesOf(before).length;
   for (const [source, target] of ways) if (target >= firstNew) touched.add(source);
   return touched;
 }

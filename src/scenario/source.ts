@@ -17,17 +17,25 @@ export function objectSource(data: unknown): Source {
   return { data, locate };
 }
 
-/** Reads a YAML or JSON file. Throws `InputError` if it cannot be read or parsed. */
-export function fileSource(file: string): Source {
+/**
+ * Reads a YAML or JSON file. Throws `InputError` if it cannot be read or parsed.
+ *
+ * @param hasSecrets Leaves out the parser's own words, which may quote the file.
+ */
+export function fileSource(file: string, hasSecrets = false): Source {
   const lines = new LineCounter();
   const document = parseDocument(readText(file), { lineCounter: lines, merge: true, prettyErrors: false });
   const at = (offset: number): Pick<Problem, 'file' | 'line' | 'column'> => {
     const { line, col } = lines.linePos(offset);
     return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
   };
+  const explain = (cause: string): string =>
+    hasSecrets
+      ? 'bad YAML. A value that begins with a sign such as * ! | or @ needs quotes.'
+      : `bad YAML: ${cause}.`;
   // One slip in the syntax brings many errors, and only the first is worth reading.
   const [fault] = [...document.errors, ...document.warnings];
-  if (fault) throw new InputError({ ...at(fault.pos[0]), message: `bad YAML: ${fault.message}.` });
+  if (fault) throw new InputError({ ...at(fault.pos[0]), message: explain(fault.message) });
   try {
     return {
       data: document.toJS({ maxAliasCount: 100_000 }),
@@ -35,7 +43,7 @@ export function fileSource(file: string): Source {
         problem.file ? problem : { ...problem, ...at(offsetOf(document, problem.path ?? [], problem.inKey)) },
     };
   } catch (error) {
-    throw new InputError({ ...at(0), message: `bad YAML: ${messageOf(error)}.` });
+    throw new InputError({ file, message: explain(messageOf(error)) });
   }
 }
 

@@ -34,6 +34,8 @@ it("the room's second heater joins and leaves a live run, and the record repeats
   expect((await running.exited).code).toBe(130);
   expect(processesWith(cwd)).toEqual([]);
 
+  // The humidifier, which is scheduled for 1 h, must not put the change off until then.
+  expect(joined.at).not.toBe(3600.001);
   const stove = live.lines('devices.jsonl').filter(({ port }) => port === 'device-stove.output');
   expect(stove[0].time).toBeGreaterThanOrEqual(joined.at);
   expect(stove.at(-1).time).toBeLessThan(left.at);
@@ -120,10 +122,11 @@ it('wakes an idle model, uses open ports of an FMU, and refuses what does not fi
   await until(
     () => out.rows().at(-1)['feeder.loss_kw'] < 202 && out.rows().some((row) => row['idle.out'] === 5),
   );
-  guest.child.kill('SIGKILL');
+  guest.child.kill('SIGINT');
+  expect(await exitCodes(guest)).toEqual([0]);
   running.child.kill('SIGINT');
   await running.exited;
-  expect(out.manifest().changes).toHaveLength(1);
+  expect(out.manifest().changes).toMatchObject([{ join: {} }, { leave: ['guest'] }]);
   const set = { realTime: false, 'time.stop': Math.ceil(out.rows().at(-1).time) + 1 };
   const again = resultsIn(
     (await consort.run(join(cwd, 's.json'), { repeat: out.out, set, out: join(cwd, 'again') })).out,

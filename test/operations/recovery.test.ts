@@ -1,5 +1,5 @@
 import { connect } from 'nats';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { clock } from '../support/models.js';
 import { broker, freePort } from '../support/nats.js';
 import { natsServer, pidOf, until } from '../support/processes.js';
@@ -123,4 +123,55 @@ it('says so when the server has no JetStream', async () => {
   await expect(simulate(RECOVERING, FILES, { nats: await natsServer() })).rejects.toThrow(
     'Start nats-server with --jetstream',
   );
+});
+
+describe('when a daemon dies as it closes its models', () => {
+  /** It takes its daemon with it, the first time that it is closed. */
+  const files = {
+    'fatal.js': `import { existsSync, writeFileSync } from 'node:fs';
+      export default { open: () => ({ inputs: [], outputs: [], getNextEventTime: () => Infinity, executeModel() {}, setInputEvent() {}, getOutputEvent() {},
+        close() { if (!existsSync('struck')) { writeFileSync('struck', ''); process.kill(process.ppid, 'SIGKILL'); for (;;); } } }) };`,
+  };
+  const scenario = {
+    ...LOOP,
+    realTime: false,
+    time: { stop: 0.1 },
+    agents: { ...LOOP.agents, fatal: { adapter: './fatal.js' } },
+  };
+  const right = { agents: ['echo', 'fatal'] };
+
+  it('the other does not report success', async () => {
+    const { start } = machines((await broker()).url, { scenario, files, right, left: { peerTimeout: 4 } });
+    start('right');
+    expect(await start('left').exited).toMatchObject({
+      code: 1,
+      messages: expect.stringContaining('has been silent for 4 s'),
+    });
+  });
+
+  it('the other waits for its new launch, with recovery', async () => {
+    const { url } = await broker();
+    const { start, results } = machines(url, { scenario: { ...scenario, recovery: 'replay' }, files, right });
+    const left = start('left');
+    await start('right').exited;
+    expect(await exitCodes(left, start('right'))).toEqual([0, 0]);
+    expect([results('right').manifest().status, await streamsOn(url)]).toEqual(['completed', []]);
+  });
+});
+
+it('turns away a daemon that comes back after it has been replaced', async () => {
+  const { start, written } = machines((await broker()).url, {
+    scenario: { ...RECOVERING, time: { stop: 1000 } },
+  });
+  const [left, frozen] = [start('left'), start('right')];
+  await written();
+  frozen.child.kill('SIGSTOP');
+  start('right', { args: ['--out', 'elsewhere'] });
+  await until(() => left.messages().includes('has taken over from'));
+  frozen.child.kill('SIGCONT');
+  expect(await frozen.exited).toMatchObject({
+    code: 1,
+    messages: expect.stringContaining('has taken over "echo" from this machine'),
+  });
+  expect(left.messages().match(/has taken over from/g)).toHaveLength(1);
 });

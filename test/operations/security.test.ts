@@ -61,6 +61,11 @@ it('keeps a password out of logs, manifests, command lines and the simulators', 
   expectRefusal({ ...onTheCommandLine, messages: onTheCommandLine.stderr }, /--nats takes no credentials/);
 });
 
+it.each(['*', '!', '|'])('does not quote an unquoted password that begins with %s', async (sign) => {
+  const cwd = project({ 'launch.yaml': `nats:\n  password: ${sign}${SECRET}\n` });
+  expectRefusal(await cli(['daemon', '--config', 'launch.yaml'], { cwd }), /^launch.yaml.* bad YAML/);
+});
+
 it('takes a token, from the environment before the file', async () => {
   const { url } = await broker(`authorization { token: ${SECRET} }`);
   const nats = { servers: [url], token: 'stale' };

@@ -15,7 +15,10 @@ export const joinCommand = locating(
   .addHelpText('after', '\nExample:\n  consort join humidifier.yaml runs/room')
   .action((file: string, results: string | undefined, flags: LocatorFlags & Flags & { at?: number }) => {
     const reporter = new Reporter(flags.logLevel);
-    return attend(reporter, async (monitoring) => {
-      reportResult(reporter, await join(file, { ...flags, ...monitoring, results }));
+    return attend(reporter, async (monitoring, signal) => {
+      reportResult(
+        reporter,
+        await join(file, { ...flags, ...monitoring, results, signal, leaveSignal: monitoring.signal }),
+      );
     });
   });

@@ -42,6 +42,8 @@ export class Journal {
   }
 
   static async attach(connection: NatsConnection, settings: JournalSettings): Promise<Journal> {
+    if (!connection.info?.jetstream)
+      throw new InputError('"recovery: replay" needs JetStream. Start nats-server with --jetstream.');
     return new Journal(
       connection,
       await connection.jetstreamManager({ timeout: REQUEST_TIMEOUT_MS, checkAPI: false }),
@@ -54,11 +56,9 @@ export class Journal {
   }
 
   /** Makes the stream unless it is there. In a cluster it has three copies, so that one node can be lost. */
-  async create(): Promise<this> {
+  async create(): Promise<void> {
     const { info } = this.connection;
-    if (!info?.jetstream)
-      throw new InputError('"recovery: replay" needs JetStream. Start nats-server with --jetstream.');
-    const nodes = info.cluster ? (info.connect_urls?.length ?? 3) : 1;
+    const nodes = info?.cluster ? (info.connect_urls?.length ?? 3) : 1;
     const config = {
       name: this.name,
       subjects: [`${journalSubject(this.settings.run)}.>`],
@@ -68,7 +68,6 @@ export class Journal {
       const found = await this.manager.streams.info(this.name).catch(unless(NO_STREAM));
       if (!found) await this.manager.streams.add({ ...config, num_replicas: nodes > 1 ? 3 : 1 });
     });
-    return this;
   }
 
   async remove(): Promise<void> {

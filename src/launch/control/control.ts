@@ -10,7 +10,7 @@ export interface ControlOptions extends RunLocator {
 
 export interface LiveStatus {
   readonly run: string;
-  readonly state: 'starting' | 'running' | 'paused' | 'ending';
+  readonly state: 'starting' | 'running' | 'paused' | 'held for a join or leave' | 'ending';
   readonly agents: readonly RemoteSighting[];
   /** Who waits for whom, down to each root cause. */
   readonly waits: readonly string[];
@@ -25,6 +25,7 @@ export function statusOf(options: ControlOptions): Promise<LiveStatus> {
       sightings.map((sighting) => ({ ...sighting, machine: label })),
     );
     let state: LiveStatus['state'] = statuses.some(({ isPaused }) => isPaused) ? 'paused' : 'running';
+    if (statuses.some(({ hold }) => hold)) state = 'held for a join or leave';
     if (statuses.every(({ members }) => members.length === 0)) state = 'starting';
     if (statuses.every(isEnding)) state = 'ending';
     return { run: address.run, state, agents, waits: explainWaits(agents), silentMachines: unheard };

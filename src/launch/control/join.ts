@@ -1,19 +1,23 @@
 import { dirname, resolve } from 'node:path';
 import { checkDestination, type Destination } from '../../observation/results-folder.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { agentAt, type Scenario } from '../../scenario/scenario.js';
 import { fileSource, refusal } from '../../scenario/source.js';
+import { messageOf } from '../../values/errors.js';
 import { Federation } from '../federation/federation.js';
 import { DEFAULT_TIMEOUTS } from '../federation/settings.js';
 import type { RunResult } from '../outcome.js';
 import { inlinePlacement } from '../placement.js';
 import { type Monitoring, Supervisor } from '../supervisor.js';
 import { addressOf, type RunLocator } from './address.js';
+import { removeAgents } from './control.js';
 import { negotiate } from './negotiate.js';
 import { RemoteRun } from './remote-run.js';
 
 export interface JoinOptions extends RunLocator, Destination, Monitoring {
   /** Not before this simulated time, in seconds. */
   readonly at?: number;
+  /** Makes the agents leave, after which the run goes on without them. `signal` would fail it. */
+  readonly leaveSignal?: AbortSignal;
 }
 
 /** Adds the agents and couplings of a file to a live run, and runs them here until they leave or the run ends. */
@@ -32,19 +36,40 @@ export async function joinRun(file: string, options: JoinOptions): Promise<RunRe
     problems: [],
   });
 
-  const { scenario, joined, admission } = await RemoteRun.visit(address, options.signal, (run) =>
+  const signal = AbortSignal.any(
+    [options.signal, options.leaveSignal].filter((given) => given !== undefined),
+  );
+  const { change, scenario, joined, admission } = await RemoteRun.visit(address, signal, (run) =>
     negotiate(run, {
       draft: (at) => ({ at, join: data as Record<string, unknown>, folder: resolve(dirname(file)) }),
       earliest: options.at,
       // A model must know when it starts, and that depends on its ports. So it is opened once just to see them.
       describe: (draft, positions) => {
         checkDestination(options, draft);
-        return new Supervisor(loaded(draft), inlinePlacement(draft, positions), options).check();
+        return new Supervisor(loaded(draft), inlinePlacement(draft, positions), {
+          ...options,
+          signal,
+        }).check();
       },
       refuse: (problems) => refusal(source, problems),
     }),
   );
-  options.onLog?.({ level: 'info', message: `joining at ${scenario.agents.at(-1)?.join} s` });
+  options.onLog?.({ level: 'info', message: `joining at ${(change as { at: number }).at} s` });
   const federation = new Federation(scenario, { ...DEFAULT_TIMEOUTS, ...address, agents: joined, admission });
-  return new Supervisor(loaded(scenario), federation, options).run();
+  const ended = new AbortController();
+  const depart = (): void => {
+    const agents = joined.map((position) => agentAt(scenario, position));
+    const at = Math.max(...agents.map(({ join = 0 }) => join)) + Math.max(1e-3, scenario.time.resolution);
+    options.onLog?.({ level: 'info', message: 'leaving the run; interrupting again would fail it' });
+    removeAgents(
+      agents.map(({ name }) => name),
+      { ...options, at, signal: ended.signal },
+    ).catch((error) => {
+      if (!ended.signal.aborted)
+        options.onLog?.({ level: 'warn', message: `cannot leave: ${messageOf(error)}` });
+    });
+  };
+  if (options.leaveSignal?.aborted) depart();
+  options.leaveSignal?.addEventListener('abort', depart, { signal: ended.signal });
+  return new Supervisor(loaded(scenario), federation, options).run().finally(() => ended.abort());
 }

@@ -82,7 +82,8 @@ export class RemoteRun {
     const began = performance.now();
     for (;;) {
       this.send(order);
-      await this.wait(REPEAT_MS);
+      // A commit is seen through, since the machines that have it cannot go back.
+      await (order.type === 'commit' ? delay(REPEAT_MS) : this.wait(REPEAT_MS));
       const statuses = machines.map((id) => this.statusOf(id));
       const behind = machines.filter((_, at) => !statuses[at] || !isDone(statuses[at]));
       if (behind.length === 0) return statuses as Status[];

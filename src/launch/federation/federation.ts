@@ -22,8 +22,8 @@ import { Retirement } from './retirement.js';
 import type { FederationSettings } from './settings.js';
 import { BEAT_MS, decode, decodeStatus, encode, PROTOCOL_VERSION, type Status } from './status.js';
 
-/** How long a machine that is done stays to make sure that the others know. */
-const LINGER_MS = 2000;
+/** How long the last status may take to reach the server. */
+const LAST_WORDS_MS = 2000;
 
 /** One machine among equals, over NATS: a process per local agent, and a status that all keep announcing. */
 export class Federation implements Placement {
@@ -65,7 +65,7 @@ export class Federation implements Placement {
     this.control = { run, servers: settings.servers };
     watchBroker(connection, settings, patience, site.log, site.abort);
     const journal = site.scenario.recovery && { run, patience, scenarioHash: this.own.scenarioHash };
-    this.journal = journal && (await (await Journal.attach(connection, journal)).create());
+    this.journal = journal && (await Journal.attach(connection, journal));
 
     const membership = new Membership(site, this.own, this.settings, () => this.publish());
     this.membership = membership;
@@ -93,6 +93,7 @@ export class Federation implements Placement {
     this.publish();
     membership.review();
     const gathering = await membership.gathered.promise;
+    await this.journal?.create();
     return { ...gathering, descriptions: new Map([...gathering.descriptions, ...descriptions]) };
   }
 
@@ -100,6 +101,15 @@ export class Federation implements Placement {
     const { allFinished, members } = this.membership as Membership;
     await allFinished.promise;
     return members.statistics;
+  }
+
+  async conclude(): Promise<void> {
+    const membership = this.membership as Membership;
+    this.own.phase = 'done';
+    this.publish();
+    membership.review();
+    await membership.allDone.promise;
+    this.own.phase = 'gone';
   }
 
   share(sightings: readonly Sighting[]): RemoteSighting[] {
@@ -115,25 +125,19 @@ export class Federation implements Placement {
 
   async close(): Promise<void> {
     const { own } = this;
-    const patience = new AbortController();
-    const timeout = delay(LINGER_MS, undefined, patience).catch(() => {});
-    let isOver: boolean | undefined =
-      this.settings.isAlone || (own.phase === 'failed' && own.failure?.agent !== undefined);
-    if (own.phase === 'closing') {
-      own.phase = 'done';
-      this.guard(() => this.publish());
-      isOver = await Promise.race([
-        this.membership?.allDone.promise.then(() => true),
-        timeout.then(() => false),
-      ]);
-    }
+    const isOver =
+      this.settings.isAlone ||
+      own.phase === 'gone' ||
+      (own.phase === 'failed' && own.failure?.agent !== undefined);
     clearInterval(this.timer);
     await this.retirement?.close();
     this.guard(() => this.publish());
     // Otherwise the journal stays, so that launching the machines again takes the run up where it was.
     if (isOver && !this.server) await this.removeJournal();
-    await Promise.race([this.connection?.flush().catch(() => {}), timeout]);
-    patience.abort();
+    await Promise.race([
+      this.connection?.flush().catch(() => {}),
+      delay(LAST_WORDS_MS, undefined, { ref: false }),
+    ]);
     await this.connection?.close();
     await this.server?.stop();
   }

@@ -3,7 +3,7 @@ import { listNames } from '../../values/suggest.js';
 import type { LogEntry } from '../host/protocol.js';
 import { RunError } from '../outcome.js';
 import type { RemoteSighting } from '../wait-chain.js';
-import { BEAT_MS, type Status } from './status.js';
+import { BEAT_MS, isDone, type Status } from './status.js';
 
 /** After this many seconds, a machine's silence is worth a word. */
 const NOTICEABLE = 2;
@@ -18,6 +18,7 @@ export interface MemberSettings {
 /** The other machines of a run that has started. */
 export class Members {
   private readonly members = new Map<string, { status: Status; silent: number }>();
+  private readonly replaced = new Set<string>();
   /** Of machines that have gone with their agents. */
   private readonly bequests: Record<string, AgentStatistics> = {};
 
@@ -59,13 +60,11 @@ export class Members {
   /** Returns whether it is from a member. */
   hear(status: Status): boolean {
     if (!this.members.has(status.id)) {
-      const isHeir = (other: Status): boolean =>
-        other.scenarioHash === status.scenarioHash &&
-        other.agents.toSorted().join() === status.agents.toSorted().join();
-      const predecessor =
-        this.settings.recovers && status.members.length > 0 ? this.all.find(isHeir) : undefined;
+      const mayInherit = this.settings.recovers && status.members.length > 0 && !this.replaced.has(status.id);
+      const predecessor = mayInherit ? this.all.find((other) => areTwins(other, status)) : undefined;
       if (!predecessor) return false;
       this.members.delete(predecessor.id);
+      this.replaced.add(predecessor.id);
       this.log({ level: 'info', message: `${status.label} has taken over from ${predecessor.label}` });
     }
     this.add(status);
@@ -76,8 +75,8 @@ export class Members {
   beat(names: readonly string[]): void {
     const { patience, recovers } = this.settings;
     for (const member of this.members.values()) {
-      const { label, agents, phase } = member.status;
-      if (phase === 'done') continue;
+      const { label, agents } = member.status;
+      if (isDone(member.status)) continue;
       member.silent += BEAT_MS / 1000;
       const who = (): string => `${label}, which runs ${listNames(agents.map((agent) => names[agent]))},`;
       if (member.silent > patience)
@@ -89,4 +88,9 @@ export class Members {
       });
     }
   }
+}
+
+/** Whether two machines run the same agents of the same scenario. */
+export function areTwins(a: Status, b: Status): boolean {
+  return a.scenarioHash === b.scenarioHash && a.agents.toSorted().join() === b.agents.toSorted().join();
 }

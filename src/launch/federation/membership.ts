@@ -1,17 +1,18 @@
 import { agentSubject } from '../../coupling/nats/subjects.js';
 import { agentEntries, type Change, namesOf } from '../../scenario/scenario.js';
 import { InputError } from '../../values/errors.js';
+import { listNames } from '../../values/suggest.js';
 import { Deferred } from '../deferred.js';
 import { RunError } from '../outcome.js';
 import type { Gathering } from '../placement.js';
 import type { Site } from '../site.js';
 import type { RemoteSighting } from '../wait-chain.js';
 import { ChangeDesk } from './change-desk.js';
-import { Members } from './members.js';
+import { areTwins, Members } from './members.js';
 import type { Briefing, Order } from './orders.js';
 import { type Assembly, RollCall } from './roll-call.js';
 import type { FederationSettings } from './settings.js';
-import { BEAT_MS, type Commit, type Greeting, isStatus, type Status } from './status.js';
+import { BEAT_MS, type Commit, type Greeting, isDone, isStatus, type Status } from './status.js';
 
 const REMIND_EVERY_BEATS = 40;
 /** With recovery a machine may come into a running run, so it first listens for a twin of itself. */
@@ -28,6 +29,7 @@ export class Membership {
   private readonly recovers: boolean;
   private machineOf: (string | undefined)[] = [];
   private beats = 0;
+  private twin?: Status;
 
   constructor(
     private readonly site: Site,
@@ -77,13 +79,14 @@ export class Membership {
       this.own.failure ??= other.failure;
       const message =
         other.phase === 'interrupted'
-          ? `${other.label} was interrupted.`
+          ? `${other.label}, which runs ${this.agentsOf(other)}, was interrupted.`
           : `on ${other.label}: ${other.failure.message}`;
       if (other.failure.message === STOPPED) throw stopped();
       throw other.phase === 'refused' && !this.site.hasStarted
         ? new InputError(message)
         : new RunError('failed', { ...other.failure, message });
     }
+    if (this.hasStarted && this.recovers) this.checkReplaced(other);
     if (concernsUs && other.commit) this.commit(other.commit);
     this.review();
   }
@@ -128,7 +131,7 @@ export class Membership {
     if (others.every(({ epoch }) => epoch >= site.epoch)) own.commit = undefined;
     if (own.phase === 'ready' || own.phase === 'finished') {
       const hasFinished = ({ phase, epoch }: Status): boolean =>
-        epoch === site.epoch && ['finished', 'closing', 'done'].includes(phase);
+        epoch === site.epoch && ['finished', 'closing', 'done', 'gone'].includes(phase);
       const phase = !site.isFinished ? 'ready' : others.every(hasFinished) ? 'closing' : 'finished';
       if (phase !== own.phase) {
         own.phase = phase;
@@ -136,7 +139,22 @@ export class Membership {
       }
     }
     if (own.phase === 'closing') this.allFinished.resolve();
-    if (others.every(({ phase }) => phase === 'done')) this.allDone.resolve();
+    if (own.phase === 'done' && others.every(isDone)) this.allDone.resolve();
+  }
+
+  /** A machine that was cut off may come back to find that the others have taken a new launch in its place. */
+  private checkReplaced(other: Status): void {
+    if (areTwins(other, this.own)) this.twin = other;
+    const { twin } = this;
+    if (!twin || !this.members.all.some(({ members }) => members.includes(twin.id))) return;
+    throw new RunError('failed', {
+      message: `${twin.label} has taken over ${this.agentsOf(twin)} from this machine.`,
+    });
+  }
+
+  private agentsOf({ agents }: Status): string {
+    const names = namesOf(this.site.scenario);
+    return listNames(agents.map((agent) => names[agent]));
   }
 
   private enrol({ members, machineOf, descriptions }: Assembly): void {

@@ -32,8 +32,13 @@ export class RollCall {
       throw new InputError(`${other.label} ${versions}. Install the same Consort on every machine.`);
     }
     this.heard.delete(other.id);
+    // With recovery, a machine that is done stays for one that died as it closed its files.
+    const awaitsUs = this.recovers && (other.phase === 'closing' || other.phase === 'done');
     const isStranger = other.members.length > 0 && !other.members.includes(own.id);
-    if ((isStranger && isEnding(other)) || (other.phase === 'interrupted' && other.members.length === 0))
+    if (
+      (isStranger && isEnding(other) && !awaitsUs) ||
+      (other.phase === 'interrupted' && other.members.length === 0)
+    )
       return;
     if (isStranger && !this.recovers) {
       throw new InputError(

@@ -76,8 +76,18 @@ const status = greeting.extend({
   id: machineId,
   scenarioHash: z.string(),
   agents: z.array(z.int().min(0)),
-  /** `refused` is bad input; `closing` is `finished` and knowing that all others are. */
-  phase: z.enum(['opening', 'ready', 'finished', 'closing', 'done', 'refused', 'failed', 'interrupted']),
+  /** `closing` is knowing that all are `finished`, and `gone` that all are `done`. `refused` is bad input. */
+  phase: z.enum([
+    'opening',
+    'ready',
+    'finished',
+    'closing',
+    'done',
+    'gone',
+    'refused',
+    'failed',
+    'interrupted',
+  ]),
   /** The ids of the machines of the run. Empty until it has started. */
   members: z.array(z.string()),
   epoch: z.int(),
@@ -118,6 +128,11 @@ export function decode<T>(schema: z.ZodType<T>, bytes: Uint8Array): T | undefine
 export function decodeStatus(bytes: Uint8Array): Status | Greeting | undefined {
   const hello = decode(greeting, bytes);
   return hello?.protocol === PROTOCOL_VERSION ? decode(status, bytes) : hello;
+}
+
+/** Whether its results are whole. */
+export function isDone({ phase }: Status): boolean {
+  return phase === 'done' || phase === 'gone';
 }
 
 /** Whether it has ended, or is past the point at which the run can be changed. */

@@ -91,7 +91,9 @@ export class Host {
 
   async sound(scenario: Scenario): Promise<void> {
     await this.idle();
-    const ticks = new Map([...this.ensemble.agents].map(([position, { tick }]) => [position, tick]));
+    // An agent that is yet to join stands at its first tick, but has processed nothing.
+    const begun = [...this.ensemble.agents].filter(([, { microstep }]) => microstep >= 0);
+    const ticks = new Map(begun.map(([position, { tick }]) => [position, tick]));
     this.notify({ type: 'sounded', ticks, ...this.opened.describeAgain(scenario) });
   }
 
