@@ -3,11 +3,15 @@
 import { availableParallelism, cpus } from 'node:os';
 import { reportMemory } from './memory.js';
 import { reportNs3 } from './ns3.js';
+import { reportScale } from './scale.js';
 import { reportSpeed } from './speed.js';
+import { reportStartUp } from './start-up.js';
 
 const PARTS: Record<string, () => Promise<void>> = {
   speed: reportSpeed,
+  scale: reportScale,
   memory: reportMemory,
+  'start-up': reportStartUp,
   ns3: reportNs3,
 };
 

@@ -6,6 +6,14 @@ import { type RunOptions, run, type ScenarioDefinition } from 'consort';
 
 export type Placement = NonNullable<RunOptions['placement']>;
 
+export const LAUNCHES = 5;
+
+export interface Timing {
+  /** How many steps, hops or events there were. */
+  readonly size: number;
+  readonly seconds: number;
+}
+
 export interface Measurement {
   /** From the end of set-up to the last tag. */
   readonly seconds: number;
@@ -18,9 +26,17 @@ export interface Measurement {
   readonly lastRow: readonly number[];
 }
 
-export async function measure(scenario: ScenarioDefinition, placement: Placement): Promise<Measurement> {
-  const out = mkdtempSync(join(tmpdir(), 'consort-bench-'));
+export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'consort-bench-'));
   try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export function measure(scenario: ScenarioDefinition, placement: Placement): Promise<Measurement> {
+  return inScratch(async (out) => {
     const began = performance.now();
     const { manifest } = await run(scenario, { placement, out });
     const total = (performance.now() - began) / 1000;
@@ -37,9 +53,7 @@ export async function measure(scenario: ScenarioDefinition, placement: Placement
       frames: agents.reduce((sum, { frames }) => sum + frames, 0),
       lastRow: tail.slice(tail.lastIndexOf('\n')).split(',').slice(1).map(Number),
     };
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
+  });
 }
 
 export function median(values: readonly number[]): number {

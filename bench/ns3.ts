@@ -1,16 +1,13 @@
 import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { ScenarioDefinition } from 'consort';
 import { compileProgram } from 'consort/adapter/process';
 import { findNs3 } from '../adapters/ns3/installation.js';
-import { measure, median, printHeader, printRow, rounded } from './measure.js';
+import { inScratch, LAUNCHES, measure, median, printHeader, printRow, rounded } from './measure.js';
 import { modelPath } from './workloads.js';
 
 const SECONDS = 30;
-const LAUNCHES = 5;
 const PLACEMENTS = ['inline', 'processes'] as const;
 
 const scenario: ScenarioDefinition = {
@@ -27,9 +24,8 @@ const scenario: ScenarioDefinition = {
 };
 
 /** One ns-3 binary on its own, against the same binary in a zero-delay loop with a DEVS model. */
-export async function reportNs3(): Promise<void> {
-  const scratch = mkdtempSync(join(tmpdir(), 'consort-bench-'));
-  try {
+export function reportNs3(): Promise<void> {
+  return inScratch(async (scratch) => {
     const log = { debug() {}, info: console.error, warn: console.error, error: console.error };
     const program = await compileProgram(
       { ...findNs3(process.env.NS3_PREFIX), sources: [modelPath('busy.cc')] },
@@ -54,7 +50,5 @@ export async function reportNs3(): Promise<void> {
       const range = `${rounded(Math.min(...all))} to ${rounded(Math.max(...all))} s`;
       printRow(name, `${rounded(median(all))} s`, range, rounded(median(all) / median(times.alone)));
     }
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }

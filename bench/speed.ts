@@ -1,6 +1,9 @@
-import { deepStrictEqual, strictEqual } from 'node:assert';
+import { strictEqual } from 'node:assert';
 import type { ScenarioDefinition } from 'consort';
+import { bareCalls } from './floors/koffi.js';
+import { bareExchange } from './floors/nats.js';
 import {
+  LAUNCHES,
   type Measurement,
   measure,
   median,
@@ -8,10 +11,10 @@ import {
   printHeader,
   printRow,
   rounded,
+  type Timing,
 } from './measure.js';
-import { pair, phold } from './workloads.js';
+import { fanIn, fmuLoop, pair, phold, ring } from './workloads.js';
 
-const LAUNCHES = 5;
 const PHOLD_EVENTS_BEFORE_500_S = 64_094;
 
 interface Case {
@@ -21,14 +24,27 @@ interface Case {
   readonly scenario: ScenarioDefinition;
   /** Checks the result, and returns how many units of work it took. */
   count(lastRow: readonly number[]): number;
+  /** The same work with nothing of Consort. */
+  floor?(size: number): Promise<Timing>;
 }
 
-function pairCase(placement: Placement, steps: number): Case {
+/** In these workloads every observed model counts the steps or hops, if each value crossed on time. */
+function counting(
+  name: string,
+  placement: Placement,
+  size: number,
+  build: (size: number) => ScenarioDefinition,
+  unit = 'steps',
+): Case {
   const count = (lastRow: readonly number[]): number => {
-    deepStrictEqual(lastRow, [steps, steps]);
-    return steps;
+    for (const cell of lastRow) strictEqual(cell, size);
+    return lastRow[0];
   };
-  return { name: 'pair', placement, unit: 'steps', scenario: pair(steps), count };
+  return { name, placement, unit, scenario: build(size), count };
+}
+
+function ringCase(placement: Placement, hops: number, unit: 'ms' | 'ns'): Case {
+  return counting(`ring, 1 ${unit}`, placement, hops, (size) => ring(size, unit), 'hops');
 }
 
 function pholdCase(placement: Placement, until: number): Case {
@@ -42,6 +58,47 @@ function pholdCase(placement: Placement, until: number): Case {
   return { name: 'PHOLD', placement, unit: 'events', scenario: phold(until), count };
 }
 
+const CASES: readonly Case[] = [
+  counting('pair', 'inline', 3_000_000, pair),
+  { ...counting('pair', 'processes', 30_000, pair), floor: bareExchange },
+  ringCase('inline', 3_000_000, 'ms'),
+  ringCase('processes', 8000, 'ms'),
+  ringCase('inline', 3_000_000, 'ns'),
+  ringCase('processes', 8000, 'ns'),
+  pholdCase('inline', 20_000),
+  pholdCase('processes', 500),
+  counting('fan-in', 'inline', 30_000, fanIn),
+  { ...counting('FMU', 'inline', 2_000_000, fmuLoop), floor: bareCalls },
+];
+
+function rateOf({ size, seconds }: Timing): number {
+  return size / seconds;
+}
+
+async function report({ name, placement, unit, scenario, count, floor }: Case): Promise<void> {
+  const launches: (Measurement & Timing)[] = [];
+  const floors: Timing[] = [];
+  // In turns, so that a drift of the machine touches both alike.
+  while (launches.length < LAUNCHES) {
+    const measured = await measure(scenario, placement);
+    const size = count(measured.lastRow);
+    launches.push({ ...measured, size });
+    if (floor) floors.push(await floor(size));
+  }
+  const rates = launches.map(rateOf);
+  const bare = median(floors.map(rateOf));
+  printRow(
+    name,
+    placement,
+    `${launches[0].size.toLocaleString('en-US')} ${unit}`,
+    rounded(median(rates)),
+    `${rounded(Math.min(...rates))} to ${rounded(Math.max(...rates))}`,
+    floor ? `${rounded(median(rates) / bare)} × ${rounded(bare)}` : '',
+    rounded(median(launches.map(({ frames, size }) => frames / size))),
+    `${rounded(median(launches.map(({ overheadSeconds }) => overheadSeconds)))} s`,
+  );
+}
+
 export async function reportSpeed(): Promise<void> {
   printHeader(
     'Workload',
@@ -49,27 +106,9 @@ export async function reportSpeed(): Promise<void> {
     'Size',
     'Median per second',
     'Least to most',
+    'Against the floor',
     'Frames each',
     'Start and end',
   );
-  for (const { name, placement, unit, scenario, count } of [
-    pairCase('inline', 3_000_000),
-    pairCase('processes', 30_000),
-    pholdCase('inline', 20_000),
-    pholdCase('processes', 500),
-  ]) {
-    const launches: Measurement[] = [];
-    while (launches.length < LAUNCHES) launches.push(await measure(scenario, placement));
-    const size = count(launches[0].lastRow);
-    const rates = launches.map(({ lastRow, seconds }) => count(lastRow) / seconds);
-    printRow(
-      name,
-      placement,
-      `${size.toLocaleString('en-US')} ${unit}`,
-      rounded(median(rates)),
-      `${rounded(Math.min(...rates))} to ${rounded(Math.max(...rates))}`,
-      rounded(median(launches.map(({ frames }) => frames)) / size),
-      `${rounded(median(launches.map(({ overheadSeconds }) => overheadSeconds)))} s`,
-    );
-  }
+  for (const one of CASES) await report(one);
 }

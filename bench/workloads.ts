@@ -36,3 +36,54 @@ export function phold(until: number): ScenarioDefinition {
     observers: { results: { ports: ['model[*].count'] } },
   };
 }
+
+/** Eight models pass one token, a hop in one `unit` of time. `hops` must be a multiple of eight. */
+export function ring(hops: number, unit: 'ms' | 'ns'): ScenarioDefinition {
+  return {
+    time: { stop: `${hops}${unit}` },
+    agents: { model: { adapter: 'devs', module: modelPath('token.ts'), count: 8, parameters: { hops } } },
+    couplings: Array.from({ length: 8 }, (_, at) => ({
+      from: `model[${at}].out`,
+      to: `model[${(at + 1) % 8}].in`,
+      delay: `1${unit}`,
+    })),
+    observers: { results: { ports: ['model[0].last'] } },
+  };
+}
+
+/** A hundred stepped models send a number to one collector, which sends one back to all. */
+export function fanIn(steps: number): ScenarioDefinition {
+  const counter = { adapter: modelPath('counter.ts') };
+  return {
+    time: { stop: steps },
+    agents: { source: { ...counter, count: 100 }, collector: counter },
+    couplings: [
+      { from: 'source[*].y', to: 'collector.u', reduce: 'mean' },
+      { from: 'collector.y', to: 'source[*].u' },
+    ],
+    observers: { results: { ports: ['collector.last', 'source[*].last'] } },
+  };
+}
+
+/** One FMU that is given its own output, so that each step is a set, a step and a get. */
+export function fmuLoop(steps: number): ScenarioDefinition {
+  return {
+    time: { stop: steps },
+    agents: { fmu: { adapter: 'fmu', path: modelPath('increment'), step: 1 } },
+    couplings: [{ from: 'fmu.y', to: 'fmu.u' }],
+    observers: { results: { ports: ['fmu.y'], every: steps } },
+  };
+}
+
+/** Stepped models in a circle, each reading the one before. */
+export function circle(count: number, steps: number): ScenarioDefinition {
+  return {
+    time: { stop: steps },
+    agents: { model: { adapter: modelPath('counter.ts'), count } },
+    couplings: Array.from({ length: count }, (_, at) => ({
+      from: `model[${at}].y`,
+      to: `model[${(at + 1) % count}].u`,
+    })),
+    observers: { results: { ports: ['model[0].last'] } },
+  };
+}
