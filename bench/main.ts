@@ -3,6 +3,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { reportMemory } from './memory.js';
 import { reportNs3 } from './ns3.js';
+import { reportRecovery } from './recovery.js';
 import { reportScale } from './scale.js';
 import { reportSpeed } from './speed.js';
 import { reportStartUp } from './start-up.js';
@@ -12,6 +13,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: reportScale,
   memory: reportMemory,
   'start-up': reportStartUp,
+  recovery: reportRecovery,
   ns3: reportNs3,
 };
 
