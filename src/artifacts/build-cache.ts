@@ -29,7 +29,7 @@ export async function cachedBuild(
   if (existsSync(folder)) return folder;
 
   // It is built outside the cache, so that an interrupted build leaves nothing there.
-  const built = await mkdtemp(join(context.temporaryFolder(), `${kind}-`));
+  const built = await mkdtemp(join(context.temporaryFolder(), 'build-'));
   await build(built);
   const draft = `${folder}-${randomUUID()}`;
   try {
