@@ -17,7 +17,8 @@ export default defineConfig(({ mode }) => ({
   resolve: { alias },
   test: {
     include: [mode === 'soak' ? 'test/operations/soak.ts' : 'test/**/*.test.ts'],
-    maxWorkers: Math.max(2, availableParallelism() >> 1),
+    // Many tests wait on wall time, so it takes three workers to keep two cores busy.
+    maxWorkers: Math.max(3, availableParallelism() >> 1),
     // These only catch a hang. No test depends on how fast the machine is.
     testTimeout: 120_000,
     hookTimeout: 120_000,
