@@ -64,6 +64,10 @@ export function rounded(value: number): string {
   return Number(value.toPrecision(3)).toLocaleString('en-US');
 }
 
+export function spread(values: readonly number[]): string {
+  return `${rounded(Math.min(...values))} to ${rounded(Math.max(...values))}`;
+}
+
 export function printRow(...cells: readonly string[]): void {
   console.log(`| ${cells.join(' | ')} |`);
 }

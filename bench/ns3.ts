@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import type { ScenarioDefinition } from 'consort';
 import { compileProgram } from 'consort/adapter/process';
 import { findNs3 } from '../adapters/ns3/installation.js';
-import { inScratch, LAUNCHES, measure, median, printHeader, printRow, rounded } from './measure.js';
+import { inScratch, LAUNCHES, measure, median, printHeader, printRow, rounded, spread } from './measure.js';
 import { modelPath } from './workloads.js';
 
 const SECONDS = 30;
@@ -47,8 +47,12 @@ export function reportNs3(): Promise<void> {
     }
     printHeader('ns-3', 'Median', 'Least to most', 'Ratio');
     for (const [name, all] of Object.entries(times)) {
-      const range = `${rounded(Math.min(...all))} to ${rounded(Math.max(...all))} s`;
-      printRow(name, `${rounded(median(all))} s`, range, rounded(median(all) / median(times.alone)));
+      printRow(
+        name,
+        `${rounded(median(all))} s`,
+        `${spread(all)} s`,
+        rounded(median(all) / median(times.alone)),
+      );
     }
   });
 }

@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import { LAUNCHES, measure, median, printHeader, printRow, rounded } from './measure.js';
+import { LAUNCHES, measure, median, printHeader, printRow, rounded, spread } from './measure.js';
 import { pair } from './workloads.js';
 
 const STEPS = 10_000;
@@ -16,7 +16,6 @@ export async function reportRecovery(): Promise<void> {
   }
   printHeader('`recovery`', 'Median steps per second', 'Least to most', 'Ratio');
   for (const [name, all] of Object.entries(rates)) {
-    const range = `${rounded(Math.min(...all))} to ${rounded(Math.max(...all))}`;
-    printRow(name, rounded(median(all)), range, rounded(median(all) / median(rates.none)));
+    printRow(name, rounded(median(all)), spread(all), rounded(median(all) / median(rates.none)));
   }
 }

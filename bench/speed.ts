@@ -11,6 +11,7 @@ import {
   printHeader,
   printRow,
   rounded,
+  spread,
   type Timing,
 } from './measure.js';
 import { fanIn, fmuLoop, pair, phold, ring } from './workloads.js';
@@ -92,7 +93,7 @@ async function report({ name, placement, unit, scenario, count, floor }: Case): 
     placement,
     `${launches[0].size.toLocaleString('en-US')} ${unit}`,
     rounded(median(rates)),
-    `${rounded(Math.min(...rates))} to ${rounded(Math.max(...rates))}`,
+    spread(rates),
     floor ? `${rounded(median(rates) / bare)} × ${rounded(bare)}` : '',
     rounded(median(launches.map(({ frames, size }) => frames / size))),
     `${rounded(median(launches.map(({ overheadSeconds }) => overheadSeconds)))} s`,
