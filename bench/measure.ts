@@ -6,7 +6,7 @@ import { type RunOptions, run, type ScenarioDefinition } from 'consort';
 
 export type Placement = NonNullable<RunOptions['placement']>;
 
-export const LAUNCHES = 5;
+export const LAUNCHES = Number(process.env.BENCH_LAUNCHES ?? 5);
 
 export interface Timing {
   /** How many steps, hops or events there were. */
@@ -19,8 +19,10 @@ export interface Measurement {
   readonly seconds: number;
   /** All the rest: starting processes, loading models, shutting down. */
   readonly overheadSeconds: number;
-  /** Of the largest process. */
+  readonly placement: string;
+  /** Of the largest process, and of the median agent's. */
   readonly peakMemoryBytes: number;
+  readonly typicalMemoryBytes: number;
   readonly frames: number;
   /** The cells of the last row of `results.csv`, without the time. */
   readonly lastRow: readonly number[];
@@ -38,7 +40,8 @@ export async function inScratch<T>(work: (folder: string) => Promise<T>): Promis
 export function measure(scenario: ScenarioDefinition, placement: Placement): Promise<Measurement> {
   return inScratch(async (out) => {
     const began = performance.now();
-    const { manifest } = await run(scenario, { placement, out });
+    // In a new folder it is a new scenario, of which no profile is known.
+    const { manifest } = await run(scenario, { placement, out, folder: out });
     const total = (performance.now() - began) / 1000;
     const agents = Object.values(manifest.agents);
     const seconds = Math.max(...agents.map(({ wallSeconds }) => wallSeconds));
@@ -48,6 +51,8 @@ export function measure(scenario: ScenarioDefinition, placement: Placement): Pro
     ).trimEnd();
     return {
       seconds,
+      placement: manifest.placement,
+      typicalMemoryBytes: median(agents.map(({ peakMemoryBytes }) => peakMemoryBytes)),
       overheadSeconds: total - seconds,
       peakMemoryBytes: Math.max(...agents.map(({ peakMemoryBytes }) => peakMemoryBytes)),
       frames: agents.reduce((sum, { frames }) => sum + frames, 0),

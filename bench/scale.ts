@@ -2,7 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { LAUNCHES, type Measurement, measure, median, printHeader, printRow, rounded } from './measure.js';
 import { circle } from './workloads.js';
 
-const STEPS_OF_ALL = 3_000_000;
+const STEPS_OF_ALL = 10_000_000;
 
 /** The same number of steps in one thread, shared among few agents and among many. */
 export async function reportScale(): Promise<void> {
@@ -23,4 +23,9 @@ export async function reportScale(): Promise<void> {
       `${rounded(median(launches.map(({ overheadSeconds }) => overheadSeconds)))} s`,
     );
   }
+  const { lastRow, typicalMemoryBytes, overheadSeconds } = await measure(circle(100, 1000), 'processes');
+  deepStrictEqual(lastRow, [1000]);
+  console.log(
+    `\n100 agents as processes: ${rounded(typicalMemoryBytes / 1e6)} MB each, and ${rounded(overheadSeconds)} s to start and end.`,
+  );
 }

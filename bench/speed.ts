@@ -1,7 +1,5 @@
-import { strictEqual } from 'node:assert';
-import type { ScenarioDefinition } from 'consort';
-import { bareCalls } from './floors/koffi.js';
-import { bareExchange } from './floors/nats.js';
+import { CASES, type Case, type Fixed } from './cases.js';
+import { findHelics, helicsTimer } from './helics/index.js';
 import {
   LAUNCHES,
   type Measurement,
@@ -14,102 +12,90 @@ import {
   spread,
   type Timing,
 } from './measure.js';
-import { fanIn, fmuLoop, pair, phold, ring } from './workloads.js';
 
-const PHOLD_EVENTS_BEFORE_500_S = 64_094;
+const FIXED = ['inline', 'threads', 'processes'] as const;
 
-interface Case {
-  readonly name: string;
-  readonly placement: Placement;
-  readonly unit: string;
-  readonly scenario: ScenarioDefinition;
-  /** Checks the result, and returns how many units of work it took. */
-  count(lastRow: readonly number[]): number;
-  /** The same work with nothing of Consort. */
-  floor?(size: number): Promise<Timing>;
+/** The launches of one workload in one placement, and of what it is compared with. */
+class Row {
+  readonly launches: (Measurement & Timing)[] = [];
+  private readonly floors: Timing[] = [];
+  private readonly peers: Timing[] = [];
+  private timeHelics?: () => Promise<Timing>;
+
+  constructor(
+    private readonly workload: Case,
+    readonly placement: Placement,
+  ) {}
+
+  get rate(): number {
+    return median(this.launches.map(rateOf));
+  }
+
+  async launch(): Promise<void> {
+    const { workload, placement } = this;
+    const length = workload.lengths[placement === 'auto' ? 'inline' : placement];
+    const measured = await measure(workload.build(length), placement);
+    const size = workload.count(measured.lastRow, length);
+    this.launches.push({ ...measured, size });
+
+    const floor = workload.floors?.[placement as Fixed];
+    if (floor) this.floors.push(await floor(size));
+    const [prefix, peer] = [findHelics(), workload.helics?.[placement as Fixed]];
+    if (!prefix || !peer) return;
+    this.timeHelics ??= await helicsTimer(prefix, peer);
+    this.peers.push(await this.timeHelics());
+  }
+
+  print(name: string, rows: readonly Row[]): void {
+    const { launches, placement, rate } = this;
+    const against = (what: string, other: number): string => `${rounded(rate / other)} × ${what}`;
+    const timed = (what: string, timings: readonly Timing[]): string | false =>
+      timings.length > 0 &&
+      `${against(what, median(timings.map(rateOf)))} (${rounded(median(timings.map(rateOf)))})`;
+    const best = Math.max(...rows.filter((row) => row.placement !== 'auto').map((row) => row.rate));
+    const chosen = [...new Set(launches.map((launch) => launch.placement))].join(' or ');
+    printRow(
+      name,
+      placement === 'auto' ? `auto (${chosen})` : placement,
+      rounded(rate),
+      spread(launches.map(rateOf)),
+      [
+        timed('the floor', this.floors),
+        timed('HELICS', this.peers),
+        placement === 'threads' && against(rows[0].placement, rows[0].rate),
+        placement === 'auto' && against('the best', best),
+      ]
+        .filter(Boolean)
+        .join(', '),
+      rounded(median(launches.map(({ frames, size }) => frames / size))),
+      `${rounded(median(launches.map(({ overheadSeconds }) => overheadSeconds)))} s`,
+    );
+  }
 }
-
-/** In these workloads every observed model counts the steps or hops, if each value crossed on time. */
-function counting(
-  name: string,
-  placement: Placement,
-  size: number,
-  build: (size: number) => ScenarioDefinition,
-  unit = 'steps',
-): Case {
-  const count = (lastRow: readonly number[]): number => {
-    for (const cell of lastRow) strictEqual(cell, size);
-    return lastRow[0];
-  };
-  return { name, placement, unit, scenario: build(size), count };
-}
-
-function ringCase(placement: Placement, hops: number, unit: 'ms' | 'ns'): Case {
-  return counting(`ring, 1 ${unit}`, placement, hops, (size) => ring(size, unit), 'hops');
-}
-
-function pholdCase(placement: Placement, until: number): Case {
-  const count = (lastRow: readonly number[]): number => {
-    const events = lastRow.reduce((sum, cell) => sum + cell);
-    // 128 events are alive, each for one second on average.
-    if (until === 500) strictEqual(events, PHOLD_EVENTS_BEFORE_500_S);
-    else strictEqual(Math.round(events / until), 128);
-    return events;
-  };
-  return { name: 'PHOLD', placement, unit: 'events', scenario: phold(until), count };
-}
-
-const CASES: readonly Case[] = [
-  counting('pair', 'inline', 3_000_000, pair),
-  { ...counting('pair', 'processes', 30_000, pair), floor: bareExchange },
-  ringCase('inline', 3_000_000, 'ms'),
-  ringCase('processes', 8000, 'ms'),
-  ringCase('inline', 3_000_000, 'ns'),
-  ringCase('processes', 8000, 'ns'),
-  pholdCase('inline', 20_000),
-  pholdCase('processes', 500),
-  counting('fan-in', 'inline', 30_000, fanIn),
-  { ...counting('FMU', 'inline', 2_000_000, fmuLoop), floor: bareCalls },
-];
 
 function rateOf({ size, seconds }: Timing): number {
   return size / seconds;
 }
 
-async function report({ name, placement, unit, scenario, count, floor }: Case): Promise<void> {
-  const launches: (Measurement & Timing)[] = [];
-  const floors: Timing[] = [];
-  // In turns, so that a drift of the machine touches both alike.
-  while (launches.length < LAUNCHES) {
-    const measured = await measure(scenario, placement);
-    const size = count(measured.lastRow);
-    launches.push({ ...measured, size });
-    if (floor) floors.push(await floor(size));
-  }
-  const rates = launches.map(rateOf);
-  const bare = median(floors.map(rateOf));
-  printRow(
-    name,
-    placement,
-    `${launches[0].size.toLocaleString('en-US')} ${unit}`,
-    rounded(median(rates)),
-    spread(rates),
-    floor ? `${rounded(median(rates) / bare)} × ${rounded(bare)}` : '',
-    rounded(median(launches.map(({ frames, size }) => frames / size))),
-    `${rounded(median(launches.map(({ overheadSeconds }) => overheadSeconds)))} s`,
-  );
-}
-
-export async function reportSpeed(): Promise<void> {
+/** Each name is a workload or a placement, and narrows the table to those named. */
+export async function reportSpeed(names: readonly string[]): Promise<void> {
+  const among = <T extends string>(all: readonly T[]): readonly T[] =>
+    all.some((one) => names.includes(one)) ? all.filter((one) => names.includes(one)) : all;
   printHeader(
     'Workload',
     'Placement',
-    'Size',
-    'Median per second',
+    'Per second',
     'Least to most',
-    'Against the floor',
+    'Against',
     'Frames each',
     'Start and end',
   );
-  for (const one of CASES) await report(one);
+  for (const name of among(Object.keys(CASES))) {
+    const rows = among([...FIXED, 'auto'] as const).map((placement) => new Row(CASES[name], placement));
+    // In turns, so that a drift of the machine touches all alike.
+    for (let turn = 0; turn < LAUNCHES; turn++) for (const row of rows) await row.launch();
+    for (const row of rows) row.print(`${name} (${CASES[name].unit})`, rows);
+  }
 }
+
+export const SPEED_NAMES: readonly string[] = [...Object.keys(CASES), ...FIXED, 'auto'];

@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ScenarioDefinition } from 'consort';
+import { parse } from 'yaml';
 
 export function modelPath(name: string): string {
   return fileURLToPath(new URL(`models/${name}`, import.meta.url));
@@ -86,4 +89,11 @@ export function circle(count: number, steps: number): ScenarioDefinition {
     })),
     observers: { results: { ports: ['model[0].last'] } },
   };
+}
+
+/** The engine example in this folder, for so many steps of its cylinders. */
+export function engine(folder: string, steps: number): ScenarioDefinition {
+  const scenario: ScenarioDefinition = parse(readFileSync(join(folder, 'scenario.yaml'), 'utf8'));
+  for (const agent of Object.values(scenario.agents)) agent.path = join(folder, agent.path as string);
+  return { ...scenario, time: { stop: `${20 * steps}us` } };
 }

@@ -8,4 +8,4 @@ if ! cmp -s package-lock.json "$stamp"; then
   npm ci --include=dev --ignore-scripts >&2
   cp package-lock.json "$stamp"
 fi
-node_modules/.bin/tsc
+node scripts/build.js

@@ -16,9 +16,11 @@ export { join, leave, pause, resume, status, stop } from './launch/control/live.
 export { type DaemonOptions, daemon } from './launch/daemon.js';
 export type { LogEntry } from './launch/host/protocol.js';
 export { RunError, type RunResult } from './launch/outcome.js';
+export { type PlanOptions, plan } from './launch/planning.js';
 export { type CheckOptions, type CheckResult, check, type RunOptions, run } from './launch/run.js';
 export type { Progress } from './launch/supervisor.js';
 export type { AgentStatistics, Manifest, RunStatus } from './observation/manifest.js';
+export type { Plan } from './plan/plan.js';
 export type { ScenarioDefinition } from './scenario/schema.js';
 export { type Failure, InputError, type Problem } from './values/errors.js';
 export type { Value } from './values/value.js';

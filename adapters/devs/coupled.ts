@@ -90,7 +90,7 @@ export class CoupledArtifact implements ModelArtifact {
       }
       schedule.move(this.entries[component.index], component.simulator.next, 0);
     }
-    return this.entries.length > 0 ? schedule.first.tick : Infinity;
+    return schedule.first.tick;
   }
 
   executeModel(time: Tick): void {

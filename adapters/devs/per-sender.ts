@@ -45,7 +45,7 @@ export class PerSenderArtifact {
   getNextEventTime(): Tick {
     for (const entry of this.active) this.schedule.move(entry, entry.item.instance.getNextEventTime(), 0);
     this.active.clear();
-    return this.entries.size > 0 ? this.schedule.first.tick : Infinity;
+    return this.schedule.first.tick;
   }
 
   /** Instances speak in the order they were made. */

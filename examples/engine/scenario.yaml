@@ -2,6 +2,7 @@
 version: 1
 time: { stop: 1s }
 
+sideEffects: false # the models only compute, so a first run may start again on more threads
 agents:
   # The firing order is 1, 3, 4, 2.
   cylinder1: { adapter: fmu, path: cylinder, step: 20us, parameters: { phase: 540 } }

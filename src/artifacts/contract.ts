@@ -108,6 +108,14 @@ export interface ModelArtifact {
    */
   readonly lookahead?: Tick;
   readonly feedthrough?: Feedthrough;
+  /**
+   * A guarantee: once initialized, no input changes the next event, and `setInputEvent` returns no promise.
+   * Inputs may then be given late, with their own times and no `getNextEventTime` between them, though
+   * always before a later internal event. `setUp` may change it.
+   */
+  readonly isSampler?: boolean;
+  /** The ticks between its steps, if it has a grid. It only guides the sharing out of agents among threads. */
+  readonly period?: number;
 
   /** Called once, before any control. */
   setUp?(wiring: Wiring): MaybePromise<void>;

@@ -2,13 +2,14 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
 
-const require = createRequire(import.meta.url);
-const packageRoot = dirname(require.resolve('consort/package.json'));
+/** Node scans a CommonJS package for its exports before it imports it, which triples the time for a large one. */
+export const requirePackage = createRequire(import.meta.url);
+const packageRoot = dirname(requirePackage.resolve('consort/package.json'));
 
 const manifest: {
   version: string;
   exports: Record<string, { default?: string }>;
-} = require('consort/package.json');
+} = requirePackage('consort/package.json');
 
 export const version: string = manifest.version;
 

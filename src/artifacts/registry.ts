@@ -5,18 +5,25 @@ import type { Adapter } from './contract.js';
 import { importDefault, resolvePackage } from './user-module.js';
 
 /** Each lives in `adapters/<name>` and is loaded only when a scenario uses it. */
-const BUILT_IN = ['clock', 'devs', 'fmu', 'mosaik', 'network', 'ns3', 'process', 'table'];
+const BUILT_IN: Record<string, () => Promise<{ default: unknown }>> = {
+  clock: () => import('../../adapters/clock/index.js'),
+  devs: () => import('../../adapters/devs/index.js'),
+  fmu: () => import('../../adapters/fmu/index.js'),
+  mosaik: () => import('../../adapters/mosaik/index.js'),
+  network: () => import('../../adapters/network/index.js'),
+  ns3: () => import('../../adapters/ns3/index.js'),
+  process: () => import('../../adapters/process/index.js'),
+  table: () => import('../../adapters/table/index.js'),
+};
 
 /** Finds an adapter by built-in name, by path, or by npm package name. Throws `InputError`. */
 export async function loadAdapter(name: string, folder: string): Promise<Adapter> {
-  if (BUILT_IN.includes(name)) {
-    return (await import(new URL(`../../adapters/${name}/index.js`, import.meta.url).href)).default;
-  }
+  if (Object.hasOwn(BUILT_IN, name)) return (await BUILT_IN[name]()).default as Adapter;
   const isPath = name.startsWith('.') || isAbsolute(name) || /\.[cm]?[jt]s$/.test(name);
-  const file = isPath ? resolve(folder, name) : await resolvePackage(name, folder);
+  const file = isPath ? resolve(folder, name) : resolvePackage(name, folder);
   if (file === undefined) {
     throw new InputError(
-      `there is no adapter "${name}". ${suggest(name, BUILT_IN)} ` +
+      `there is no adapter "${name}". ${suggest(name, Object.keys(BUILT_IN))} ` +
         'For your own, give a path that starts with "./" or install its package beside the scenario.',
     );
   }

@@ -3,10 +3,10 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { types } from 'node:util';
-import type { Jiti } from 'jiti';
+import type { createJiti, Jiti } from 'jiti';
 import { InputError, messageOf } from '../values/errors.js';
 import { cacheFolder } from './build-cache.js';
-import { entryPoints } from './installation.js';
+import { entryPoints, requirePackage } from './installation.js';
 
 /** What Node says of a file that jiti can still load: TypeScript, or an import of an uninstalled Consort. */
 const NEEDS_JITI = /^ERR_(UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT)$/;
@@ -16,16 +16,14 @@ interface Exports {
 }
 
 const loaded = new Map<string, Promise<unknown>>();
-let jiti: Promise<Jiti> | undefined;
+let jiti: Jiti | undefined;
 
-function loader(): Promise<Jiti> {
-  jiti ??= import('jiti').then(({ createJiti }) =>
-    createJiti(import.meta.url, {
-      fsCache: join(cacheFolder(), 'modules'),
-      nativeModules: ['zod'],
-      alias: entryPoints(),
-    }),
-  );
+function loader(): Jiti {
+  jiti ??= (requirePackage('jiti') as { createJiti: typeof createJiti }).createJiti(import.meta.url, {
+    fsCache: join(cacheFolder(), 'modules'),
+    nativeModules: ['zod'],
+    alias: entryPoints(),
+  });
   return jiti;
 }
 
@@ -40,9 +38,9 @@ export function importDefault(file: string): Promise<unknown> {
 }
 
 /** The file of an npm package's entry point, as code in `folder` would find it. */
-export async function resolvePackage(name: string, folder: string): Promise<string | undefined> {
+export function resolvePackage(name: string, folder: string): string | undefined {
   const parentURL = pathToFileURL(`${folder}/scenario`);
-  const url = (await loader()).esmResolve(name, { parentURL, try: true });
+  const url = loader().esmResolve(name, { parentURL, try: true });
   return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
 }
 
@@ -52,7 +50,7 @@ async function load(file: string): Promise<unknown> {
   }
   let exports: Exports;
   try {
-    exports = /\.[cm]?js$/.test(file) ? await importJavaScript(file) : await (await loader()).import(file);
+    exports = /\.[cm]?js$/.test(file) ? await importJavaScript(file) : await loader().import(file);
   } catch (error) {
     throw new InputError(`${file} cannot be loaded: ${messageOf(error).trim()}`);
   }
@@ -80,6 +78,6 @@ async function importJavaScript(file: string): Promise<Exports> {
     if (!(error instanceof SyntaxError || NEEDS_JITI.test(code))) throw error;
     const source = await readFile(file, 'utf8');
     const options = { filename: file, async: true, forceTranspile: true };
-    return (await (await loader()).evalModule(source, options)) as Exports;
+    return (await loader().evalModule(source, options)) as Exports;
   }
 }

@@ -1,4 +1,6 @@
 import { relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../artifacts/installation.js';
 import { RunError, type RunResult } from '../launch/outcome.js';
 import type { Monitoring } from '../launch/supervisor.js';
 import { formatProblem, isInputError } from '../values/errors.js';
@@ -59,7 +61,7 @@ function reportError(reporter: Reporter, error: unknown): number {
 
 /** The frames of a stack that lie in the user's own files. */
 function usersFrames(stack: string): string {
-  const own = new URL('../../', import.meta.url);
+  const own = pathToFileURL(packagePath('dist/'));
   const isUsers = (line: string): boolean =>
     /^\s+at .*:\d+/.test(line) && !line.includes(own.pathname) && !/\(?node:/.test(line);
   return stack.split('\n').filter(isUsers).join('\n');

@@ -11,6 +11,7 @@ import { inspectCommand } from './commands/inspect.js';
 import { joinCommand } from './commands/join.js';
 import { leaveCommand } from './commands/leave.js';
 import { orderCommands } from './commands/orders.js';
+import { planCommand } from './commands/plan.js';
 import { runCommand } from './commands/run.js';
 import { statusCommand } from './commands/status.js';
 
@@ -22,6 +23,7 @@ for (const command of [
   initCommand,
   runCommand,
   checkCommand,
+  planCommand,
   inspectCommand,
   convertCommand,
   daemonCommand,

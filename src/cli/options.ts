@@ -5,7 +5,7 @@ import { LOG_LEVELS } from './reporter.js';
 
 /** The values of the options below. */
 export interface Flags
-  extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'nats' | 'repeat' | 'step' | 'stop'> {
+  extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'threads' | 'nats' | 'repeat' | 'step' | 'stop'> {
   readonly set?: readonly string[];
   readonly logLevel: (typeof LOG_LEVELS)[number];
 }
@@ -15,6 +15,10 @@ export const options = {
   out: (): Option => new Option('--out <folder>', 'where results go (default: a new folder under runs/)'),
   force: (): Option => new Option('--force', 'replace earlier results in that folder'),
   placement: (): Option => new Option('--placement <name>', 'where the agents run').choices(PLACEMENTS),
+  threads: (): Option =>
+    new Option('--threads <count>', 'the most threads for simulators (default: one per core)').argParser(
+      Number,
+    ),
   nats: (): Option => new Option('--nats <url>', 'the NATS server to use').argParser(withoutSecret),
   repeat: (): Option => new Option('--repeat <results>', 'make the live joins and leaves of that run again'),
   set: (): Option =>

@@ -18,12 +18,21 @@ export interface CarrierCounts {
   resent: number;
 }
 
-/** One agent's transport over a network. */
+/** One host's transport to the others. */
 export interface Carrier extends Transport {
   readonly counts: CarrierCounts;
+  /** Roughly what a frame costs its two ends. */
+  readonly frameMs: number;
   /** @param subjects By position, where each agent listens. An agent that is gone has none. */
   route(subjects: readonly (string | undefined)[]): void;
   start(listener: CarrierListener): void;
+  /**
+   * For a transport that must be asked: takes in what has come, and returns whether anything had. With a
+   * deadline on the clock of `performance.now`, it may block the thread until then.
+   */
+  poll?(deadline?: number): boolean;
+  /** For the same: it will not be asked again until it has told of activity. */
+  rest?(): void;
   /** A round trip to the server: all sent has reached it, and all it had for this agent has come in. */
   synchronize(): Promise<void>;
   close(): Promise<void>;

@@ -1,87 +1,72 @@
-import { type Entry, TagQueue } from '../values/tag-queue.js';
+import { Entry, TagQueue } from '../values/tag-queue.js';
 import type { Tick } from '../values/time.js';
 import type { Value } from '../values/value.js';
 import type { EventSink } from './coupling.js';
 import { Reducer, type Reduction } from './reduce.js';
 
-/** The receiving end of one coupling: its events in the order they were sent, in a ring that can grow. */
+/** How many events per coupling a patient inbox gathers before it calls. */
+const PATIENCE = 8;
+
+/** An event that is pending. Its rank is the position of its coupling among those of the inbox. */
+type Letter = Entry<Value | undefined>;
+
+/** Letters that have been read, linked by `next`. All inboxes share them, so they stay in the cache. */
+let spare: Letter | undefined;
+
+/** The receiving end of one coupling. */
 class Inlet implements EventSink {
-  readonly entry: Entry<Inlet>;
   readonly slot: number;
-  /** Tick and microstep of each event, side by side. */
-  private tags = [0.5, 0, 0, 0];
-  private values: (Value | undefined)[] = [undefined, undefined];
-  private head = 0;
-  private length = 0;
 
   constructor(
     private readonly inbox: Inbox,
-    private readonly queue: TagQueue<Inlet>,
+    private readonly rank: number,
     readonly port: number,
     readonly reducer: Reducer | undefined,
     isThereAtStart: boolean,
   ) {
-    this.entry = queue.add(this);
     this.slot = reducer?.addSource(isThereAtStart) ?? 0;
   }
 
   put(tick: Tick, microstep: number, value: Value | undefined): void {
-    if (this.inbox.isClosed) return;
-    if (this.length === this.values.length) this.grow();
-    const at = (this.head + this.length++) & (this.values.length - 1);
-    this.tags[2 * at] = tick;
-    this.tags[2 * at + 1] = microstep;
-    this.values[at] = value;
-    if (this.length > 1) return;
-    this.queue.move(this.entry, tick, microstep);
-    if (this.entry.slot === 0) this.inbox.onEarlier(tick, microstep);
-  }
-
-  shift(): Value {
-    const value = this.values[this.head] as Value;
-    this.values[this.head] = undefined;
-    this.head = (this.head + 1) & (this.values.length - 1);
-    if (--this.length === 0) this.queue.move(this.entry, Infinity, 0);
-    else this.queue.move(this.entry, this.tags[2 * this.head], this.tags[2 * this.head + 1] | 0);
-    return value;
-  }
-
-  /** The ring is full. Laid twice end to end, it holds the same events in one run from `head`. */
-  private grow(): void {
-    this.tags = this.tags.concat(this.tags);
-    this.values = this.values.concat(this.values);
-    this.values.fill(undefined, 0, this.head).fill(undefined, this.head + this.length);
+    this.inbox.put(this.rank, tick, microstep, value);
   }
 }
 
 /** An agent's pending inputs, ordered by tag, then by coupling, then as they were sent. */
 export class Inbox {
-  /** Told when an event becomes the first in line. */
-  onEarlier: (tick: Tick, microstep: number) => void = () => {};
+  /** Called with a tag at which the agent must take its inputs. */
+  onCall: (tick: Tick, microstep: number) => void = () => {};
+  /** Whether the inputs can wait. If so it calls only when it is full; if not, for each that is first in line. */
+  isPatient = false;
   /** The input found by the last successful `take`. */
   port = 0;
   value: Value = null;
-  isClosed = false;
 
-  private readonly queue = new TagQueue<Inlet>();
-  private readonly reducers = new Map<number, Reducer>();
+  private isClosed = false;
+  /** How many more events it can take before it is full. */
+  private room = 0;
+  private changedCount = 0;
+  private readonly queue = new TagQueue<Value | undefined>();
+  private readonly inlets: Inlet[] = [];
+  private reducers: Map<number, Reducer> | undefined = undefined;
   private readonly changed: Reducer[] = [];
-
-  constructor() {
-    // An inlet that stays empty, so that there is always a first one.
-    this.connect(-1);
-  }
 
   /** Adds a coupling to an input. Couplings must be added in the scenario's order. */
   connect(port: number, reduce?: Reduction, isThereAtStart = true): EventSink {
-    if (reduce && !this.reducers.has(port)) this.reducers.set(port, new Reducer(port, reduce));
-    return new Inlet(this, this.queue, port, this.reducers.get(port), isThereAtStart);
+    if (reduce && !this.reducers?.has(port)) {
+      this.reducers ??= new Map();
+      this.reducers.set(port, new Reducer(port, reduce));
+    }
+    const inlet = new Inlet(this, this.inlets.length, port, this.reducers?.get(port), isThereAtStart);
+    this.inlets.push(inlet);
+    this.room += PATIENCE;
+    return inlet;
   }
 
   /** Drops what is pending, and all that comes later. */
   close(): void {
     this.isClosed = true;
-    while (this.queue.first.tick < Infinity) this.queue.first.item.shift();
+    while (this.queue.first.tick < Infinity) this.shift();
   }
 
   /** The tag of the first pending input, valid until the inbox changes. */
@@ -89,26 +74,49 @@ export class Inbox {
     return this.queue.first;
   }
 
+  put(rank: number, tick: Tick, microstep: number, value: Value | undefined): void {
+    if (this.isClosed) return;
+    const letter = spare ?? new Entry<Value | undefined>(undefined, 0);
+    spare = letter.next;
+    letter.item = value;
+    letter.rank = rank;
+    this.queue.insert(letter, tick, microstep);
+    const isFull = --this.room < 0;
+    if (this.isPatient ? isFull : letter === this.queue.first) this.onCall(tick, microstep);
+  }
+
   /** Moves this tag's next input to `port` and `value`. Reduced inputs come last, once per tag. */
   take(tick: Tick, microstep: number): boolean {
     for (let first = this.queue.first; first.tick === tick; first = this.queue.first) {
       if (first.microstep !== microstep) break;
-      const inlet = first.item;
-      const { reducer } = inlet;
+      const { reducer, port, slot } = this.inlets[first.rank];
       if (reducer === undefined) {
-        this.port = inlet.port;
-        this.value = inlet.shift();
+        this.port = port;
+        this.value = this.shift() as Value;
         return true;
       }
-      reducer.hold(inlet.slot, inlet.shift());
-      if (!reducer.changed) this.changed.push(reducer);
+      reducer.hold(slot, this.shift());
+      if (!reducer.changed) this.changedCount = this.changed.push(reducer);
       reducer.changed = true;
     }
-    return this.changed.length > 0 && this.takeReduced();
+    return this.changedCount > 0 && this.takeReduced();
+  }
+
+  private shift(): Value | undefined {
+    const letter = this.queue.first;
+    const value = letter.item;
+    this.queue.remove(letter);
+    this.room++;
+    letter.item = undefined;
+    letter.next = spare;
+    spare = letter;
+    return value;
   }
 
   private takeReduced(): boolean {
-    for (let reducer = this.changed.shift(); reducer; reducer = this.changed.shift()) {
+    while (this.changedCount > 0) {
+      const reducer = this.changed.shift() as Reducer;
+      this.changedCount--;
       reducer.changed = false;
       const value = reducer.result();
       if (value === undefined) continue;

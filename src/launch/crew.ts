@@ -15,14 +15,17 @@ import {
   type Sounding,
   type StartCommand,
   spoolPath,
+  watchesOnly,
 } from './host/protocol.js';
+import { Household } from './host-handle.js';
+import { HostProcess } from './host-process.js';
 import { Post, type PostListener } from './post.js';
 
 const CATCH_UP_MS = 1000;
 
-export type Assignment = Pick<OpenCommand, 'agents' | 'nats'>;
+export type Assignment = Pick<OpenCommand, 'agents' | 'nats' | 'threads'>;
 
-/** The host processes of one machine, and the temporary folder that they work in. */
+/** The hosts of one machine, and the temporary folder that they work in. */
 export class Crew {
   readonly posts: Post[] = [];
   private readonly scratch = createScratch();
@@ -39,10 +42,11 @@ export class Crew {
 
   /** Starts one host per assignment, and resolves when all have opened their models. */
   async open(assignments: readonly Assignment[]): Promise<Opened> {
-    for (const [at, { agents, nats }] of assignments.entries()) {
+    const shared = assignments[0]?.threads && new Household(new HostProcess(), this.listener.log);
+    for (const [at, assignment] of assignments.entries()) {
       const scratch = join(this.scratch, String(at));
       this.posts.push(
-        new Post({ type: 'open', scenario: this.scenario, agents, nats, scratch }, this.listener),
+        new Post({ type: 'open', scenario: this.scenario, scratch, ...assignment }, this.listener, shared),
       );
     }
     return merged(await Promise.all(this.posts.map(({ opened }) => opened)));
@@ -64,7 +68,7 @@ export class Crew {
 
   /** Asks the hosts of these agents alone, since another may be busy for long. */
   async sound(scenario: Scenario, agents: ReadonlySet<number>): Promise<Sounding> {
-    const asked = this.posts.filter(({ command }) => agents.has(command.agents[0]));
+    const asked = this.posts.filter(({ command }) => command.agents.some((agent) => agents.has(agent)));
     const soundings = await Promise.all(asked.map((post) => post.sound(scenario)));
     return { ...merged(soundings), ticks: new Map(soundings.flatMap(({ ticks }) => [...ticks])) };
   }
@@ -118,11 +122,11 @@ export class Crew {
   }
 
   private get observers(): Post[] {
-    return this.posts.filter(({ command }) => observerAt(this.scenario, command.agents[0]) !== undefined);
+    return this.posts.filter(({ command }) => watchesOnly(command));
   }
 
-  private get simulators(): Post[] {
-    return this.posts.filter(({ command }) => observerAt(this.scenario, command.agents[0]) === undefined);
+  get simulators(): Post[] {
+    return this.posts.filter(({ command }) => !watchesOnly(command));
   }
 }
 

@@ -1,51 +1,37 @@
 import type { ChildProcess } from 'node:child_process';
-import { mkdirSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { packagePath } from '../artifacts/installation.js';
 import { ProcessWatch } from '../artifacts/process-watch.js';
 import { spawnTied } from '../artifacts/tied-process.js';
-import { PROBE_LENGTH, type Probe, REACHED, readActivity, resetProbe } from '../magent/probe.js';
-import { namesOf, timelineOf } from '../scenario/scenario.js';
-import type { Failure } from '../values/errors.js';
-import { listNames } from '../values/suggest.js';
 import {
+  type Addressed,
   type Command,
   LOG_DESCRIPTOR,
   type LogEntry,
+  MAIN_THREAD,
   type Notice,
-  type OpenCommand,
-  probePath,
 } from './host/protocol.js';
-
-/** How long a host gets to close its models before it is killed. */
-const GRACE_MS = 1500;
 
 /** The variables that carry secrets. Simulators are not given them. */
 const SECRET_VARIABLES = ['CONSORT_NATS', 'CONSORT_NATS_USER', 'CONSORT_NATS_PASSWORD', 'CONSORT_NATS_TOKEN'];
 
-/** The supervisor's handle on a host. An exit that nobody asked for becomes a `failed` notice. */
+/** A child process in which simulators run. Each of its threads can be a host. */
 export class HostProcess {
+  onNotice: (thread: number, notice: Notice) => void = () => {};
+  onLog: (entry: LogEntry) => void = () => {};
+  /** Resolves once the process and its children are gone, with how it ended. */
+  readonly ended: Promise<string>;
   private readonly child: ChildProcess;
-  private readonly exited: Promise<void>;
   private readonly watch: ProcessWatch;
-  private isStopping = false;
-  /** Whether it has reported a failure or died. */
-  hasFailed = false;
 
-  constructor(
-    readonly command: OpenCommand,
-    onNotice: (notice: Notice) => void,
-    log: (entry: LogEntry) => void,
-  ) {
-    mkdirSync(command.scratch);
-    const names = namesOf(command.scenario);
-    const agent = command.agents.length === 1 ? names[command.agents[0]] : undefined;
+  /** @param agent Its only agent, if it has just one. */
+  constructor(agent?: string) {
     // The last argument only labels the process in `ps`.
     const args = [
       '--disable-warning=MODULE_TYPELESS_PACKAGE_JSON',
       packagePath('dist/src/launch/host/main.js'),
-      agent ?? 'inline',
+      agent ?? 'agents',
     ];
     this.child = spawnTied(process.execPath, args, {
       stdio: ['ignore', 'inherit', 'pipe', 'ipc', 'pipe'],
@@ -61,72 +47,43 @@ export class HostProcess {
         LC_NUMERIC: 'C',
       },
     });
-    const hear = (notice: Notice): void => {
-      this.hasFailed ||= notice.type === 'failed';
-      onNotice(notice);
-    };
-    this.child.on('message', hear);
-    this.watch = new ProcessWatch(this.child, (message) => log({ level: 'warn', message, agent }));
+    this.child.on('message', ({ thread, body }: Addressed<Notice>) => this.onNotice(thread, body));
+    this.watch = new ProcessWatch(this.child, (message) => this.onLog({ level: 'warn', message, agent }));
     createInterface({ input: this.child.stdio[LOG_DESCRIPTOR] as Readable }).on('line', (line) => {
       // A crash can cut the last line short.
-      log(parseEntry(line) ?? { level: 'warn', message: line, agent });
+      this.onLog(parseEntry(line) ?? { level: 'warn', message: line, agent });
     });
     this.child.on('exit', () => this.kill());
-    this.exited = this.watch.ended.then((how) => {
-      if (!this.isStopping) hear({ type: 'failed', failure: this.explainExit(how), isDeath: true });
-    });
-    this.send(command);
+    this.ended = this.watch.ended;
   }
 
   get pid(): number | undefined {
     return this.child.pid;
   }
 
-  send(command: Command): void {
-    this.child.send(command, () => {});
+  get lastWords(): string {
+    return this.watch.lastWords;
   }
 
-  /** Resolves once the process and its children are gone. */
-  async stop(graceMs = GRACE_MS): Promise<void> {
-    this.isStopping = true;
-    this.send({ type: 'stop' });
+  send(thread: number, body: Command): void {
+    this.child.send({ thread, body } satisfies Addressed<Command>, () => {});
+  }
+
+  /** Asks it to end, and kills it if it has not after so long. */
+  async stop(graceMs: number): Promise<void> {
+    this.send(MAIN_THREAD, { type: 'stop' });
     const timer = setTimeout(() => this.kill(), graceMs);
-    await this.exited;
+    await this.ended;
     clearTimeout(timer);
   }
 
-  readProbe(): Probe {
-    try {
-      const bytes = new Uint8Array(readFileSync(probePath(this.command.scratch)));
-      if (bytes.length === PROBE_LENGTH * 8) return new Float64Array(bytes.buffer);
-    } catch {
-      // The host has not made it yet.
-    }
-    return resetProbe(new Float64Array(PROBE_LENGTH), -Infinity);
-  }
-
-  private kill(): void {
+  kill(): void {
     try {
       if (this.pid !== undefined)
         process.kill(process.platform === 'win32' ? this.pid : -this.pid, 'SIGKILL');
     } catch {
       // Nothing is left of it.
     }
-  }
-
-  private explainExit(how: string): Failure {
-    const { scenario, agents } = this.command;
-    const names = namesOf(scenario);
-    const timeline = timelineOf(scenario.time);
-    const probe = this.readProbe();
-    const activity = readActivity(probe);
-    const position = agents.length === 1 ? agents[0] : activity?.agent;
-    const agent = position === undefined ? undefined : names[position];
-    const tick = Math.min(Math.max(probe[REACHED], timeline.start), timeline.stop);
-    const who = agent ? `agent "${agent}"` : `the process of ${listNames(agents.map((at) => names[at]))}`;
-    const where = activity ? ` inside ${activity.call}` : '';
-    const message = `${who} ${how}${where} at ${timeline.format(tick)} s.${this.watch.lastWords}`;
-    return { message, agent, time: timeline.toSeconds(tick) };
   }
 }
 

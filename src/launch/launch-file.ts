@@ -14,7 +14,8 @@ const launchSchema = z.strictObject({
   scenario: text,
   run: z.union([text, z.number()]).transform(String),
   nats: natsSchema,
-  agents: list,
+  /** The agents of an inner list share a process. */
+  agents: z.array(z.union([text, list])).min(1),
   out: text.optional(),
   joinTimeout: positiveDuration,
   peerTimeout: positiveDuration,

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { AgentStatistics, Manifest } from '../observation/manifest.js';
 import type { Description } from '../scenario/description.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
@@ -46,5 +47,23 @@ export function inlinePlacement(scenario: Scenario, agents = [...namesOf(scenari
       site.onChange = () => site.isFinished && finished.resolve({});
       return finished.promise;
     },
+  };
+}
+
+/** Each group of agents on a thread of one process, and the observers on another. */
+export function threadsPlacement(scenario: Scenario, groups: readonly (readonly number[])[]): Placement {
+  const observers = scenario.observers.map((_, at) => scenario.firstObserver + at);
+  const hosts = [...groups, observers].filter(({ length }) => length > 0);
+  const threads = {
+    leaders: hosts.map(([leader]) => leader),
+    spins: groups.length <= availableParallelism(),
+  };
+  const subjects: string[] = [];
+  for (const agents of hosts) for (const agent of agents) subjects[agent] = `thread of ${agents[0]}`;
+  return {
+    ...inlinePlacement(scenario),
+    name: 'threads',
+    prepare: async () => hosts.map((agents) => ({ agents, threads })),
+    gather: async (descriptions) => ({ descriptions, subjects }),
   };
 }

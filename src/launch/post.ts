@@ -1,10 +1,11 @@
 import { rmSync } from 'node:fs';
 import type { AgentStatistics } from '../observation/manifest.js';
+import type { Costs } from '../plan/profile.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
 import { Deferred } from './deferred.js';
 import type { Command, LogEntry, Notice, OpenCommand, Opened, Sounding } from './host/protocol.js';
-import { HostProcess } from './host-process.js';
+import { HostHandle, type Household } from './host-handle.js';
 import { type Abort, RunError } from './outcome.js';
 
 export interface PostListener {
@@ -12,6 +13,7 @@ export interface PostListener {
   readonly abort: Abort;
   /** A host has finished, or no longer has. */
   readonly onChange: () => void;
+  readonly onCosts: () => void;
 }
 
 /**
@@ -19,10 +21,11 @@ export interface PostListener {
  * same commands, and that finds its own way back by replay.
  */
 export class Post {
-  host: HostProcess;
+  host: HostHandle;
   /** The epoch in which its agents have passed the stop time. */
   finishedIn: number | undefined;
   statistics: Record<string, AgentStatistics> = {};
+  costs: Costs | undefined;
 
   private readonly opening = new Deferred<Opened>();
   private readonly completion = new Deferred<void>();
@@ -38,8 +41,9 @@ export class Post {
   constructor(
     readonly command: OpenCommand,
     private readonly listener: PostListener,
+    household?: Household,
   ) {
-    this.host = this.spawn();
+    this.host = this.spawn(household);
   }
 
   get opened(): Promise<Opened> {
@@ -75,8 +79,8 @@ export class Post {
     return agents.length === 1 ? namesOf(scenario)[agents[0]] : undefined;
   }
 
-  private spawn(): HostProcess {
-    const host = new HostProcess(this.command, (notice) => this.hear(notice), this.listener.log);
+  private spawn(household?: Household): HostHandle {
+    const host = new HostHandle(this.command, (notice) => this.hear(notice), this.listener.log, household);
     this.listener.log({ level: 'debug', message: `started as process ${host.pid}`, agent: this.agent });
     return host;
   }
@@ -97,6 +101,10 @@ export class Post {
       case 'statistics':
         for (const [name, counts] of Object.entries(notice.agents))
           this.statistics[name] = { ...counts, restarts: this.restarts };
+        break;
+      case 'costs':
+        this.costs = notice.costs;
+        this.listener.onCosts();
         break;
       case 'finished':
         this.finishedIn = notice.epoch;

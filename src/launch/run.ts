@@ -1,19 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import type { Destination } from '../observation/results-folder.js';
-import { type LoadedScenario, type LoadOptions, withScenario } from '../scenario/load.js';
-import { namesOf } from '../scenario/scenario.js';
+import { type LoadOptions, withScenario } from '../scenario/load.js';
+import { namesOf, type Scenario } from '../scenario/scenario.js';
 import type { ScenarioDefinition } from '../scenario/schema.js';
 import { InputError } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import { DEFAULT_TIMEOUTS } from './federation/settings.js';
+import { checkThreads, OneProcessRun, type ThreadOptions } from './one-process.js';
 import type { RunResult } from './outcome.js';
 import { inlinePlacement, type Placement } from './placement.js';
 import { type Monitoring, Supervisor } from './supervisor.js';
 
-export const PLACEMENTS = ['auto', 'inline', 'processes'] as const;
+export const PLACEMENTS = ['auto', 'inline', 'threads', 'processes'] as const;
 
-export interface RunOptions extends LoadOptions, Destination, Monitoring {
-  /** `auto`, the default, means `processes` with `nats` or `recovery`, and otherwise `inline`. */
+export interface RunOptions extends LoadOptions, Destination, Monitoring, ThreadOptions {
+  /** `auto`, the default, means `processes` with `nats` or `recovery`, and otherwise the faster of `inline` and `threads`. */
   readonly placement?: (typeof PLACEMENTS)[number];
   /** The URL of a running NATS server. Without it, `processes` starts a private one. */
   readonly nats?: string;
@@ -37,9 +38,14 @@ export async function run(
   scenario: string | ScenarioDefinition,
   options: RunOptions = {},
 ): Promise<RunResult> {
-  return withScenario(scenario, options, async (loaded) =>
-    new Supervisor(loaded, await choosePlacement(loaded, options), options).run(),
-  );
+  return withScenario(scenario, options, async (loaded) => {
+    const placement = choosePlacement(loaded.scenario, options);
+    // A scenario with problems will not run, and one host is enough to find the rest of them.
+    if (loaded.problems.length > 0)
+      return new Supervisor(loaded, inlinePlacement(loaded.scenario), options).run();
+    if (placement !== 'processes') return new OneProcessRun(loaded, options).run(placement);
+    return new Supervisor(loaded, await federationOf(loaded.scenario, options), options).run();
+  });
 }
 
 /** Opens every model and checks every coupling, without simulating. Rejects as `run` does. */
@@ -54,21 +60,25 @@ export async function check(
   });
 }
 
-async function choosePlacement(
-  { scenario, problems }: LoadedScenario,
-  options: RunOptions,
-): Promise<Placement> {
+function choosePlacement(scenario: Scenario, options: RunOptions): (typeof PLACEMENTS)[number] {
+  checkThreads(options);
   const { placement = 'auto', nats } = options;
   if (!PLACEMENTS.includes(placement)) {
     throw new InputError(`there is no placement "${placement}". ${suggest(placement, PLACEMENTS)}`);
   }
-  if (placement === 'inline' && nats !== undefined) {
-    throw new InputError('the placement "inline" uses no NATS server. Leave out one of the two options.');
+  if (placement === 'auto') return nats !== undefined || scenario.recovery ? 'processes' : placement;
+  if (placement !== 'processes' && nats !== undefined) {
+    throw new InputError(
+      `the placement "${placement}" uses no NATS server. Leave out one of the two options.`,
+    );
   }
-  const needsBroker =
-    placement === 'processes' || nats !== undefined || (placement === 'auto' && scenario.recovery);
-  // A scenario with problems will not run, and one host is enough to find the rest of them.
-  if (problems.length > 0 || !needsBroker) return inlinePlacement(scenario);
+  if (placement === 'threads' && scenario.recovery) {
+    throw new InputError('"recovery: replay" restarts processes, not threads. Use --placement processes.');
+  }
+  return placement;
+}
+
+async function federationOf(scenario: Scenario, { nats }: RunOptions): Promise<Placement> {
   const { Federation } = await import('./federation/federation.js');
   return new Federation(scenario, {
     ...DEFAULT_TIMEOUTS,

@@ -5,6 +5,8 @@ import type { Post } from './post.js';
 /** What an agent was doing at one moment. Times are simulated seconds. */
 export interface Sighting {
   readonly agent: string;
+  /** If the agent shares its thread: the first agent there, by whose name others wait for them all. */
+  readonly leader?: string;
   /** Every tag before this is done. */
   readonly time: number;
   /** It will make no output before this. */
@@ -51,6 +53,7 @@ export class Lookout {
     const waits = state === 'waiting';
     return {
       agent: names[activity?.agent ?? post.command.agents[0]],
+      leader: post.command.agents.length > 1 ? names[post.command.agents[0]] : undefined,
       time: seconds(probe[REACHED]),
       promise: seconds(Math.max(probe[OWN_PROMISE], probe[REACHED])),
       state,

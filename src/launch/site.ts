@@ -20,7 +20,12 @@ export class Site {
   hasStarted = false;
   /** Told when `isFinished` may have changed. */
   onChange: () => void = () => {};
+  /** Told when a host has measured its agents. */
+  onCosts: () => void = () => {};
+  /** How long it took to open the models. */
+  secondsToStart = 0;
 
+  private readonly began = performance.now();
   private readonly pacer: Pacer;
   private readonly lookout: Lookout;
   private readonly holds = new Set<'pause' | 'change'>();
@@ -33,7 +38,12 @@ export class Site {
   ) {
     this.timeline = timelineOf(scenario.time);
     this.names = namesOf(scenario);
-    this.crew = new Crew(scenario, { log, abort, onChange: () => this.onChange() });
+    this.crew = new Crew(scenario, {
+      log,
+      abort,
+      onChange: () => this.onChange(),
+      onCosts: () => this.onCosts(),
+    });
     this.pacer = new Pacer(this.timeline, scenario.realTime);
     this.lookout = new Lookout(this.timeline);
   }
@@ -54,7 +64,8 @@ export class Site {
 
   /** If this machine has been let go before the run's end: the seconds at which its last agent left. */
   get retiredAt(): number | undefined {
-    const own = this.crew.posts.map(({ command }) => this.graph?.agents[command.agents[0]]);
+    if (this.epoch === 0) return undefined;
+    const own = this.crew.posts.flatMap(({ command }) => command.agents.map((at) => this.graph?.agents[at]));
     if (own.length === 0 || !own.every((agent) => agent?.isRetired)) return undefined;
     return this.timeline.toSeconds(Math.max(...own.map((agent) => agent?.leave ?? 0)));
   }
@@ -75,6 +86,7 @@ export class Site {
   /** @param clock Where the other machines' wall clock stands, if they are ahead of this one. */
   start(routes: Routes, resultsFolder: string, clock = this.scenario.time.start): void {
     this.hasStarted = true;
+    this.secondsToStart = (performance.now() - this.began) / 1000;
     this.pacer.startAt(this.timeline.toTicks(clock));
     this.crew.tell({ type: 'pace', pace: this.pacer.pace });
     this.crew.start({ type: 'start', ...routes, resultsFolder });

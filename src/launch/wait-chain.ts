@@ -7,7 +7,7 @@ export type RemoteSighting = Sighting & { readonly machine?: string; readonly si
 
 /** Who waits for whom, down to the root cause: one sentence per cause, by the longest chain that ends in it. */
 export function explainWaits(sightings: readonly RemoteSighting[]): string[] {
-  const byName = new Map(sightings.map((sighting) => [sighting.agent, sighting]));
+  const byName = new Map(sightings.map((sighting) => [sighting.leader ?? sighting.agent, sighting]));
   const chains = new Map<string, RemoteSighting[]>();
   for (const first of sightings) {
     if (first.state !== 'waiting' && first.state !== 'busy' && first.silent === undefined) continue;
@@ -31,7 +31,12 @@ export function explainWaits(sightings: readonly RemoteSighting[]): string[] {
 }
 
 function sentenceOf(chain: readonly RemoteSighting[]): string {
-  return `"${chain[0].agent}" ${chain.map(predicateOf).join(', which ')}`;
+  const clauses = chain.map((link, at) => {
+    const isByProxy = link.leader !== undefined && link.leader !== link.agent;
+    const subject = at === 0 ? `"${link.agent}"` : isByProxy ? `on whose thread "${link.agent}"` : 'which';
+    return `${subject} ${predicateOf(link)}`;
+  });
+  return clauses.join(', ');
 }
 
 export function predicateOf({

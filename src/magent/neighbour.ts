@@ -15,6 +15,8 @@ export class Neighbour {
   /** What it has promised this agent, and what this agent has promised it. */
   promised: Tag = NEVER;
   given: Tag = { tick: -Infinity, microstep: 0 };
+  /** What this agent could promise it, as of the last flush. */
+  offer: Tag = this.given;
   /** Events so far. */
   sent = 0;
   received = 0;

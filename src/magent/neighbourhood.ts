@@ -7,7 +7,10 @@ import { channelsOf, cycleOf, type Graph } from './graph.js';
 import { Neighbour } from './neighbour.js';
 import type { RemoteEnds } from './wiring.js';
 
-/** An agent's neighbours in other processes: who they are, and what their frames have brought and promised. */
+/**
+ * A group's neighbours in other threads: who they are, and what their frames have brought and promised.
+ * From here down, a group counts as one agent, known by its leader.
+ */
 export class Neighbourhood implements RemoteEnds {
   readonly all = new Map<number, Neighbour>();
   /** Undefined if the agent is on no cycle. */
@@ -83,8 +86,8 @@ export class Neighbourhood implements RemoteEnds {
     return true;
   }
 
-  sinkTo(target: number, coupling: number): EventSink {
-    const neighbour = this.all.get(target);
+  sinkTo(coupling: number): EventSink {
+    const neighbour = this.all.get(this.graph.couplings[coupling].target);
     return {
       put: (tick, microstep, value) => {
         const arrival = { tick, microstep };

@@ -2,13 +2,15 @@ import type { Report, Transport } from '../coupling/frame.js';
 import { after, earliest, isBefore, latest, NEVER, type Tag } from '../values/tag.js';
 import type { Tick } from '../values/time.js';
 import type { CycleWatch } from './cycle-watch.js';
-import type { MAgent, Pending, Surroundings } from './m-agent.js';
+import type { Graph } from './graph.js';
+import type { Group } from './group.js';
+import type { Pending, Surroundings } from './m-agent.js';
 import type { Neighbour } from './neighbour.js';
 import { Neighbourhood } from './neighbourhood.js';
 import { NOBODY, OWN_PROMISE, PROMISED, type Probe, REACHED, WAITS_FOR } from './probe.js';
 
 /**
- * Conservative (Chandy-Misra-Bryant) synchronisation of one m-agent with neighbours in other processes.
+ * Conservative (Chandy-Misra-Bryant) synchronisation of one thread's m-agents with those of other threads.
  * It does no I/O: its owner feeds frames to `neighbours`, lets it process while it can, and then lets it block.
  */
 export class Peer {
@@ -21,34 +23,42 @@ export class Peer {
   private report: Report | undefined;
 
   constructor(
-    readonly agent: MAgent,
+    private readonly group: Group,
     { graph, timeline, probe }: Surroundings,
     private readonly transport: Transport,
   ) {
-    this.neighbours = new Neighbourhood(agent.position, graph, timeline.start);
+    this.neighbours = new Neighbourhood(group.leader, group.contract(graph), timeline.start);
     this.stop = timeline.stop;
     this.probe = probe;
+  }
+
+  /** The next tag with work, as far as the inputs received so far show. */
+  private get next(): Tag {
+    return this.group.sequencer.next;
   }
 
   /** No further input arrives before this tag. */
   get safeBefore(): Tag {
     const { watch, promisedInside, promisedOutside } = this.neighbours;
-    if (this.agent.hasLeft) return NEVER;
+    if (this.group.hasLeft) return NEVER;
     return earliest(watch ? latest(promisedInside, watch.bound) : NEVER, promisedOutside);
   }
 
-  /** The safety rule: a tag is processed only when every input channel has promised to be past it. */
-  get canProcess(): boolean {
-    const { next } = this.agent;
-    if (next.tick > this.stop || !isBefore(next, this.safeBefore)) return false;
+  /**
+   * The tick of the next tag, if that may be processed. The safety rule: a tag is processed only when every
+   * input channel has promised to be past it.
+   */
+  get readyTick(): Tick | undefined {
+    const { next } = this;
+    if (next.tick > this.stop || !isBefore(next, this.safeBefore)) return undefined;
     for (const neighbour of this.neighbours.all.values())
-      if (neighbour.outbound.holdsBack(next)) return false;
-    return true;
+      if (neighbour.outbound.holdsBack(next)) return undefined;
+    return next.tick;
   }
 
   /** Every tag before this tick is done. */
   get reached(): Tick {
-    return Math.min(this.agent.next.tick, this.safeBefore.tick);
+    return Math.min(this.group.sequencer.nextTick, this.safeBefore.tick);
   }
 
   get isFinished(): boolean {
@@ -56,18 +66,24 @@ export class Peer {
   }
 
   /**
-   * Processes the next tag. `canProcess` must hold. Until it is done, frames may come but no other call.
+   * Lets one agent process the next tag. It must be ready. Until it is done, frames may come but no other call.
    *
    * @param lastTick A model that runs ahead stops here at the latest.
    */
   process(lastTick: Tick = Infinity): Pending {
-    const { tick, microstep } = this.agent.next;
-    this.probe[REACHED] = tick;
     this.neighbours.watch?.noteProgress();
-    return this.agent.process(tick, microstep, Math.min(this.safeBefore.tick, lastTick + 1));
+    return this.group.sequencer.run(1, Infinity, Math.min(this.safeBefore.tick, lastTick + 1));
   }
 
-  /** Call before waiting. Returns true if the cycle has jumped ahead, so that `canProcess` may now hold. */
+  /** Moves to a graph that differs from `tick` on. `wire` makes its new couplings. */
+  amend(graph: Graph, tick: Tick, wire: () => void): void {
+    this.neighbours.amend(this.group.contract(graph), tick, () => {
+      wire();
+      this.group.adopt(graph);
+    });
+  }
+
+  /** Call before waiting. Returns true if the cycle has jumped ahead, so that a tag may now be ready. */
   block(includeObservers: boolean): boolean {
     if (this.tryJump()) return true;
     this.flush(includeObservers);
@@ -81,13 +97,19 @@ export class Peer {
    */
   flush(includeObservers: boolean): void {
     const { watch, all, epoch } = this.neighbours;
-    const { next } = this.agent;
-    const output = this.agent.earliestOutput(this.safeBefore);
-    const sendsNullsInside = watch !== undefined && this.admitsNullsInside(watch, output);
+    const { next, safeBefore } = this;
+    for (const neighbour of all.values()) {
+      const { position, delay, given } = neighbour;
+      neighbour.offer =
+        delay === undefined
+          ? given
+          : this.promiseTo(neighbour, this.group.earliestOutput(safeBefore, position));
+    }
+    const sendsNullsInside = watch !== undefined && this.admitsNullsInside(watch);
     let report: Report | undefined;
     this.owesObservers = false;
     for (const neighbour of all.values()) {
-      const promise = this.promiseTo(neighbour, output);
+      const promise = neighbour.offer;
       const watching = neighbour.isInCycle && watch?.isWatching === true;
       if (neighbour.isWatching && watch) report ??= this.currentReport(watch);
       const news = neighbour.isWatching && report !== neighbour.lastReport ? report : undefined;
@@ -102,12 +124,12 @@ export class Peer {
         watch?.noteProgress();
       }
     }
-    this.show(next, output);
+    this.show(next, safeBefore);
   }
 
   /** After a failure: sends the outputs made so far, and promises nothing past the tag that failed. */
   flushLast(): void {
-    const { tick, microstep } = this.agent;
+    const { tick, microstep } = this.group.sequencer;
     for (const neighbour of this.neighbours.all.values()) {
       const promise = this.promiseTo(neighbour, { tick, microstep });
       this.transport.send(
@@ -129,9 +151,9 @@ export class Peer {
     return latest(neighbour.given, arrival.tick > this.stop ? NEVER : arrival);
   }
 
-  private admitsNullsInside(watch: CycleWatch, output: Tag): boolean {
+  private admitsNullsInside(watch: CycleWatch): boolean {
     for (const neighbour of this.neighbours.all.values()) {
-      if (neighbour.isInCycle && this.promiseTo(neighbour, output) !== neighbour.given) {
+      if (neighbour.isInCycle && neighbour.offer !== neighbour.given) {
         return this.isFinished || watch.admitsNullRound();
       }
     }
@@ -142,8 +164,8 @@ export class Peer {
   private currentReport({ survey }: CycleWatch): Report {
     const { all, promisedOutside } = this.neighbours;
     const report = {
-      quiet: this.agent.earliestOutput(promisedOutside),
-      lookahead: this.agent.lookahead,
+      quiet: this.group.earliestOutput(promisedOutside),
+      lookahead: this.group.lookahead,
       sent: survey.targets.map((target) => (all.get(target) as Neighbour).sent),
       received: survey.sources.map((source) => (all.get(source) as Neighbour).received),
     };
@@ -151,10 +173,10 @@ export class Peer {
     return this.report;
   }
 
-  /** Writes to the probe how far the agent is, and which neighbour it would have to hear from to go on. */
-  private show(next: Tag, output: Tag): void {
+  /** Writes to the probe how far the group is, and which neighbour it would have to hear from to go on. */
+  private show(next: Tag, safeBefore: Tag): void {
     const { probe } = this;
-    const isSafe = isBefore(next, this.safeBefore);
+    const isSafe = isBefore(next, safeBefore);
     let obstacle: Neighbour | undefined;
     for (const neighbour of this.neighbours.all.values()) {
       if (
@@ -164,8 +186,8 @@ export class Peer {
       )
         obstacle = neighbour;
     }
-    probe[REACHED] = this.reached;
-    probe[OWN_PROMISE] = output.tick;
+    probe[REACHED] = Math.min(next.tick, safeBefore.tick);
+    probe[OWN_PROMISE] = this.group.earliestOutput(safeBefore).tick;
     probe[WAITS_FOR] = obstacle?.position ?? NOBODY;
     probe[PROMISED] = obstacle && !isSafe ? obstacle.promised.tick : Number.NaN;
   }

@@ -1,36 +1,36 @@
-import { type Entry, TagQueue } from '../values/tag-queue.js';
+import type { Tag } from '../values/tag.js';
+import { Entry, TagQueue } from '../values/tag-queue.js';
 import type { Tick } from '../values/time.js';
-import { channelsOf, reachable } from './graph.js';
+import { channelsOf, type Graph, reachable } from './graph.js';
 import type { MAgent, Pending, Surroundings } from './m-agent.js';
-import { REACHED } from './probe.js';
+import { type Probe, REACHED } from './probe.js';
 
 class Seat {
-  readonly entry: Entry<Seat>;
+  /** All have one rank, so that agents which step together always join the queue in order. */
+  readonly entry = new Entry<Seat>(this, 0);
   /** The round for which the agent was last put in `soon`. */
   round = -1;
-  /** For an agent that can run ahead: all others that can reach it. */
+  /** For an agent that can run ahead: all others of the thread that can reach it. */
   upstream: readonly MAgent[] | undefined = undefined;
   leastDelay: Tick = 0;
 
-  constructor(
-    readonly agent: MAgent,
-    queue: TagQueue<Seat>,
-  ) {
-    this.entry = queue.add(this);
-  }
+  constructor(readonly agent: MAgent) {}
 }
 
 /**
- * Runs all agents of a run in one thread, in tag order. The least tag is always safe, so there are no
+ * Runs the agents of one thread in tag order. Among them the least tag is always safe, so there are no
  * promises. Agents at one tag cannot affect each other, so their order does not matter.
  *
- * Most events arrive at the very next microstep. Those go through a plain list instead of the heap.
+ * Most events arrive at the very next microstep. Those go through a plain list instead of the queue.
  */
 export class Sequencer {
+  /** The tag in hand, or the last one visited. */
+  tick: Tick;
+  microstep = -1;
   private readonly queue = new TagQueue<Seat>();
-  private tick: Tick;
-  private microstep = -1;
-  private lastTick: Tick = Infinity;
+  private readonly seats: readonly Seat[];
+  private readonly stop: Tick;
+  private readonly probe: Probe;
   /** Counts the tags visited. */
   private round = 0;
   private due: Seat[] = [];
@@ -38,20 +38,29 @@ export class Sequencer {
   private soon: Seat[] = [];
   private soonCount = 0;
 
-  /** @param agents Every agent of the run, in order, and already set up. */
-  constructor(
-    agents: readonly MAgent[],
-    private readonly surroundings: Surroundings,
-  ) {
-    this.tick = surroundings.timeline.start;
-    const { into } = channelsOf(surroundings.graph);
-    const seats = agents.map((agent) => new Seat(agent, this.queue));
-    for (const seat of seats) {
-      const { position, inbox } = seat.agent;
-      inbox.onEarlier = (tick, microstep) => this.wake(seat, tick, microstep);
-      if (surroundings.graph.agents[position].runsAhead) {
-        const others = [...reachable(into, position)].filter((other) => other !== position);
-        seat.upstream = others.map((other) => agents[other]);
+  constructor(agents: readonly MAgent[], { timeline, probe }: Surroundings) {
+    this.tick = timeline.start;
+    this.stop = timeline.stop;
+    this.probe = probe;
+    this.seats = agents.map((agent) => new Seat(agent));
+    for (const seat of this.seats)
+      seat.agent.inbox.onCall = (tick, microstep) => this.wake(seat, tick, microstep);
+  }
+
+  /** Call once the agents are set up, and after each change to the run. */
+  adopt(graph: Graph): void {
+    const { into } = channelsOf(graph);
+    // A change may bring work for a tag that other agents of the thread have passed.
+    this.microstep = -1;
+    this.tick = -Infinity;
+    this.dueCount = this.soonCount = 0;
+    this.round++;
+    for (const seat of this.seats) {
+      const { position } = seat.agent;
+      if (graph.agents[position].runsAhead) {
+        const others = reachable(into, position);
+        others.delete(position);
+        seat.upstream = this.seats.flatMap(({ agent }) => (others.has(agent.position) ? agent : []));
         seat.leastDelay = Math.min(...into[position].values());
       }
       this.reschedule(seat);
@@ -59,29 +68,48 @@ export class Sequencer {
   }
 
   get isFinished(): boolean {
-    return this.dueCount + this.soonCount === 0 && this.queue.first.tick > this.surroundings.timeline.stop;
+    return this.nextTick > this.stop;
   }
 
-  /** The tick of the next tag. */
   get nextTick(): Tick {
     return this.dueCount + this.soonCount > 0 ? this.tick : this.queue.first.tick;
   }
 
-  /** Lets agents process a tag up to `limit` times, up to `lastTick`. It stops early at an asynchronous one. */
-  run(limit: number, lastTick: Tick = Infinity): Pending {
-    this.lastTick = Math.min(lastTick, this.surroundings.timeline.stop);
+  /** The next tag with work, as far as the inputs received so far show. */
+  get next(): Tag {
+    const { tick, microstep } = this;
+    const { first } = this.queue;
+    if (this.dueCount > 0 || (first.tick === tick && first.microstep === microstep))
+      return { tick, microstep };
+    if (this.soonCount > 0) return { tick, microstep: microstep + 1 };
+    return { tick: first.tick, microstep: first.tick === Infinity ? 0 : first.microstep };
+  }
+
+  /**
+   * Lets agents process a tag up to `limit` times, up to `lastTick`. It stops early at an asynchronous one.
+   *
+   * @param horizon No input from another thread arrives before this tick.
+   */
+  run(limit: number, lastTick: Tick = Infinity, horizon: Tick = Infinity): Pending {
+    const last = Math.min(lastTick, this.stop);
     for (let count = 0; count < limit; count++) {
-      const seat = this.dueCount > 0 ? this.due[--this.dueCount] : this.nextSeat();
+      const seat = this.dueCount > 0 ? this.due[--this.dueCount] : this.nextSeat(last);
       if (seat === undefined) break;
-      const horizon = seat.upstream === undefined ? this.tick : horizonOf(seat.upstream, seat.leastDelay);
-      const pending = seat.agent.process(this.tick, this.microstep, horizon);
-      if (pending) return pending.then(() => this.reschedule(seat));
+      const { upstream, agent } = seat;
+      const clear = upstream === undefined ? this.tick : horizonOf(upstream, seat.leastDelay, horizon);
+      const pending = agent.process(this.tick, this.microstep, clear);
+      if (pending) return this.rescheduleAfter(pending, seat);
       this.reschedule(seat);
     }
     return undefined;
   }
 
-  private nextSeat(): Seat | undefined {
+  /** A closure in the loop above would cost an allocation at every tag. */
+  private rescheduleAfter(pending: Promise<void>, seat: Seat): Promise<void> {
+    return pending.then(() => this.reschedule(seat));
+  }
+
+  private nextSeat(lastTick: Tick): Seat | undefined {
     const { first } = this.queue;
     if (first.tick === this.tick && first.microstep === this.microstep) return first.item;
     this.round++;
@@ -94,10 +122,10 @@ export class Sequencer {
       this.soonCount = 0;
       return soon[this.dueCount];
     }
-    if (first.tick > this.lastTick) return undefined;
+    if (first.tick > lastTick) return undefined;
     this.tick = first.tick;
     this.microstep = first.microstep;
-    this.surroundings.probe[REACHED] = first.tick;
+    this.probe[REACHED] = first.tick;
     return first.item;
   }
 
@@ -113,26 +141,28 @@ export class Sequencer {
 
   private reschedule(seat: Seat): void {
     const { agent, entry } = seat;
-    let tick = agent.internalTick;
-    let microstep = agent.internalMicrostep;
+    let { tick, microstep } = agent.agenda;
     if (tick === this.tick && microstep === this.microstep + 1) {
       this.wake(seat, tick, microstep);
       tick = Infinity;
     }
-    const input = agent.inbox.next;
-    if (input.tick === this.tick && input.microstep === this.microstep + 1) {
-      this.wake(seat, input.tick, input.microstep);
-    } else if (input.tick < tick || (input.tick === tick && input.microstep < microstep)) {
-      tick = input.tick;
-      microstep = input.microstep;
+    if (!agent.inbox.isPatient) {
+      const input = agent.inbox.next;
+      if (input.tick === this.tick && input.microstep === this.microstep + 1) {
+        this.wake(seat, input.tick, input.microstep);
+      } else if (input.tick < tick || (input.tick === tick && input.microstep < microstep)) {
+        tick = input.tick;
+        microstep = input.microstep;
+      }
     }
     if (tick !== entry.tick || microstep !== entry.microstep) this.queue.move(entry, tick, microstep);
   }
 }
 
 /** Until an agent makes an output, only the work that others already have can lead to an input for it. */
-function horizonOf(upstream: readonly MAgent[], leastDelay: Tick): Tick {
+function horizonOf(upstream: readonly MAgent[], leastDelay: Tick, outside: Tick): Tick {
   let least = Infinity;
-  for (const other of upstream) least = Math.min(least, other.internalTick, other.inbox.next.tick);
-  return least + leastDelay;
+  for (const { agenda, inbox } of upstream)
+    least = Math.min(least, agenda.tick, inbox.isPatient ? Infinity : inbox.next.tick);
+  return Math.min(least + leastDelay, outside);
 }

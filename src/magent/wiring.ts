@@ -5,9 +5,9 @@ import type { Port, PortKind } from '../values/port.js';
 import type { Graph } from './graph.js';
 import type { MAgent } from './m-agent.js';
 
-/** Takes the ends of couplings whose other end is in another process. Couplings are given by position. */
+/** Takes the ends of couplings whose other end is in another thread. Couplings are given by position. */
 export interface RemoteEnds {
-  sinkTo(target: number, coupling: number): EventSink;
+  sinkTo(coupling: number): EventSink;
   deliverTo(inlet: EventSink, coupling: number): void;
 }
 
@@ -53,7 +53,7 @@ export class Switchboard {
       if (source) {
         const outlet = new Outlet(
           coupling,
-          inlet ?? (this.remote as RemoteEnds).sinkTo(coupling.target, position),
+          inlet ?? (this.remote as RemoteEnds).sinkTo(position),
           this.resources,
         );
         this.outlets.push([coupling.target, outlet]);

@@ -14,13 +14,16 @@ export interface AgentStatistics {
   readonly internalEvents: number;
   readonly inputs: number;
   readonly outputs: number;
-  /** Wall time spent processing tags. It is estimated from samples where a tag takes under 20 µs. */
+  /** Wall time spent processing tags. It is estimated from samples where a tag takes under 0.2 ms. */
   readonly busySeconds: number;
   /** Wall time from the end of its set-up to its last tag. */
   readonly wallSeconds: number;
   /** The most memory that its process has held. */
   readonly peakMemoryBytes: number;
-  /** What it sent over NATS: numbered frames, bare acknowledgements, and packets sent again. */
+  /**
+   * What it sent to other threads: numbered frames, bare acknowledgements, and packets sent again. Of agents
+   * that share a thread, the first has the counts of all.
+   */
   readonly frames: number;
   readonly acknowledgements: number;
   readonly resent: number;

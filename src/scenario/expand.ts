@@ -52,6 +52,7 @@ export function expandScenario(data: unknown, folder: string): Expansion {
     algebraicLoops: readLoops(top.algebraicLoops, reader),
     recovery: setting('recovery') === 'replay' ? { maxRestarts } : undefined,
     realTime: Number(setting('realTime')) || undefined,
+    hasSideEffects: setting('sideEffects'),
     agents,
     firstObserver: agents.length,
     couplings: rules.flatMap((rule) => reader.couplings(rule, roster)),

@@ -8,8 +8,16 @@ import type { ImportContext, Importer } from './importer.js';
 
 /** Each is known by its file's extension, or unpacked by a file in its folder, and is loaded only for that. */
 const BUILT_IN = [
-  { extension: /\.fmu$/i, marker: 'modelDescription.xml', module: 'fmu/standalone' },
-  { extension: /\.(ssd|ssp(#[^/]+)?)$/i, marker: 'SystemStructure.ssd', module: 'ssp' },
+  {
+    extension: /\.fmu$/i,
+    marker: 'modelDescription.xml',
+    load: () => import('../../adapters/fmu/standalone/index.js'),
+  },
+  {
+    extension: /\.(ssd|ssp(#[^/]+)?)$/i,
+    marker: 'SystemStructure.ssd',
+    load: () => import('../../adapters/ssp/index.js'),
+  },
 ];
 
 export type OnLog = (entry: { readonly level: LogLevel; readonly message: string }) => void;
@@ -19,9 +27,7 @@ export async function findImporter(path: string): Promise<Importer | undefined> 
   const found = BUILT_IN.find(
     ({ extension, marker }) => extension.test(path) || existsSync(join(path, marker)),
   );
-  return (
-    found && (await import(new URL(`../../adapters/${found.module}/index.js`, import.meta.url).href)).default
-  );
+  return found && (await found.load()).default;
 }
 
 /** Lends the work an importer's context, and removes its temporary folder however the work ends. */

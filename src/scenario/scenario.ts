@@ -19,6 +19,8 @@ export interface Scenario {
   readonly recovery?: { readonly maxRestarts: number };
   /** Simulated seconds per second of wall time. Absent if the run goes as fast as it can. */
   readonly realTime?: number;
+  /** False if the user has said that its simulators only compute, so that they may be run again. */
+  readonly hasSideEffects: boolean;
   readonly agents: readonly AgentSpec[];
   readonly observers: readonly ObserverSpec[];
   readonly firstObserver: number;

@@ -67,6 +67,7 @@ export const SETTINGS = {
   recovery: z.enum(['none', 'replay']).default('none'),
   maxRestarts: z.int().min(0).default(5),
   realTime: z.union([z.boolean(), z.number().positive()]).default(false),
+  sideEffects: z.boolean().default(true),
   open: z.array(z.string()).default([]),
 };
 

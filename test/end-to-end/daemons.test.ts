@@ -50,6 +50,31 @@ it.each([
   }
 });
 
+it('puts the agents of an inner list in one process', async () => {
+  const { start, results } = await twoMachines({ left: { agents: [['results', 'clock']] } });
+  const [left, right] = [start('left'), start('right')];
+  expect([(await left.exited).code, (await right.exited).code]).toEqual([0, 0]);
+  expect(results('left').text()).toBe(ROWS);
+  expect(left.messages().match(/started as process/g)).toHaveLength(1);
+});
+
+it.each([
+  [
+    [
+      ['clock', 'echo'],
+      ['echo', 'results'],
+    ],
+    [],
+    '"echo" is in two processes',
+  ],
+  [[['clock', 'results']], ['--set', 'recovery=replay'], 'each agent needs a process of its own'],
+  [[['clock', 'resluts']], [], 'Did you mean "results"?'],
+])('refuses the processes %j with %j', async (agents, args, message) => {
+  const { start } = await twoMachines({ left: { agents } });
+  const { code, messages } = await start('left', ...args).exited;
+  expect([code, messages]).toEqual([2, expect.stringContaining(message)]);
+});
+
 it("needs only its own agents' files, and can share a results folder", async () => {
   const { cwd, start, results } = await twoMachines();
   const elsewhere = project({

@@ -22,16 +22,18 @@ it('starts at the published solution, lifts the voltage, and is byte-identical o
   const nats = await natsServer();
   const others = await Promise.all([
     cli(['demo', '--placement', 'inline', '--out', at('inline').out]),
+    cli(['demo', '--placement', 'threads', '--set', 'seed=1', '--out', at('threads').out]),
     ...['field', 'centre'].map((side) =>
       cli(['daemon', '--config', `config/${side}.yaml`, '--nats', nats, '--out', at(side).out]),
     ),
   ]);
-  expect(others.map((other) => other.code)).toEqual([0, 0, 0]);
+  expect(others.map((other) => other.code)).toEqual([0, 0, 0, 0]);
   for (const [file, machine] of [
     ['results.csv', 'field'],
     ['traffic.jsonl', 'centre'],
   ]) {
     expect(at('inline').text(file)).toBe(at('processes').text(file));
+    expect(at('threads').text(file)).toBe(at('processes').text(file));
     expect(at(machine).text(file)).toBe(at('processes').text(file));
     expect(at('inline/congested').text(file)).toBe(at('processes/congested').text(file));
   }

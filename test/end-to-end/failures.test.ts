@@ -94,6 +94,13 @@ describe.each(PLACEMENTS)('%s', (placement) => {
   });
 });
 
+it('a crash is put down to its own thread, though another is at work too', async () => {
+  const agents = { stuck: clock({ at: 0, act: 'hang' }), gears: clock({ at: 5, act: 'abort' }) };
+  const options = { placement: 'threads' };
+  const error = await simulate({ time: { stop: 9 }, agents }, MODELS, options).catch((thrown) => thrown);
+  expect(error.failure.message).toMatch(/^agent "gears" crashed with SIGABRT inside executeModel at 5 s/);
+});
+
 it.each(['echo', 'results'])('killing the process of "%s" fails the run by name', async (agent) => {
   const run = start('processes');
   await run.hasRows();
@@ -141,13 +148,13 @@ describe.each(PLACEMENTS)('beside a slow agent, %s', (placement) => {
   });
 });
 
-it('loses nothing that a model prints or logs', async () => {
+it.each(['inline', 'threads'])('loses nothing that a model prints or logs, %s', async (placement) => {
   const cwd = project({
     'talk.js': `export default (_, { log }) => ({ timeAdvance: () => 1, internal() {
       console.log('printed by the model'); console.error('complained'); log.info('logged'); } });`,
     's.json': { time: { stop: 20_000 }, agents: { talk: { adapter: 'devs', module: 'talk.js' } } },
   });
-  const { stdout, messages } = await cli(['run', 's.json'], { cwd });
+  const { stdout, messages } = await cli(['run', 's.json', '--placement', placement], { cwd });
   const counts = [stdout.match(/printed/g), messages.match(/complained/g), messages.match(/logged/g)].map(
     ({ length }) => length,
   );

@@ -26,9 +26,12 @@ const busy = graphs.filter(
   ({ agents, couplings }) => agents.length >= 4 && couplings.length >= 2 * agents.length,
 );
 
-it.each(fc.sample(busy, { seed: 1, numRuns: 4 }))(
-  'processes over NATS do what the oracle does on random graph %#',
-  async ({ agents, couplings }) => {
+const ON_THREADS = [2, 2, 3, 7].map((threads) => ({ placement: 'threads', threads }));
+const OPTIONS = [...Array(3).fill({ placement: 'processes' }), ...ON_THREADS];
+
+it.each(fc.sample(busy, { seed: 1, numRuns: OPTIONS.length }).map((graph, at) => [OPTIONS[at], graph]))(
+  '%j does what the oracle does on random graph %#',
+  async (options, { agents, couplings }) => {
     const scenario = {
       time: { stop: STOP / 1e9 },
       agents: Object.fromEntries(
@@ -41,7 +44,7 @@ it.each(fc.sample(busy, { seed: 1, numRuns: 4 }))(
         reduce,
       })),
     };
-    const results = await simulate(scenario, { 'adapter.ts': ADAPTER }, { placement: 'processes' });
+    const results = await simulate(scenario, { 'adapter.ts': ADAPTER }, options);
     const models = agents.map((agent) => chaoticModel(agent));
     await runOracle({ models, couplings, stop: STOP, maxMicrosteps: MAX_MICROSTEPS });
     expect(models.map((_, at) => results.text(`n${at}`))).toEqual(

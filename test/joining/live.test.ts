@@ -48,7 +48,7 @@ it("the room's second heater joins and leaves a live run, and the record repeats
     expect(again.text(file).slice(0, live.text(file).length)).toBe(live.text(file));
 });
 
-it('two agents join two daemons at once, into a loop, and the whole run is repeated', async () => {
+it('two agents join two daemons at once, into a loop with a group, and the whole run is repeated', async () => {
   const guest = (name, add) => ({
     agents: { [name]: relay({ after: 0.002, add }) },
     couplings: [
@@ -60,6 +60,7 @@ it('two agents join two daemons at once, into a loop, and the whole run is repea
   const { cwd, config, start, written, results } = machines(await natsServer(), {
     scenario: { ...LOOP, time: { stop: 5 } },
     files,
+    left: { agents: [['clock', 'sum'], 'results'] },
   });
   const daemons = [start('left'), start('right')];
   await written();

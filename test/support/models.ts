@@ -1,3 +1,7 @@
+import { createRequire } from 'node:module';
+
+const KOFFI = JSON.stringify(createRequire(import.meta.url).resolve('koffi'));
+
 /** Small DEVS modules, as the files that a test puts beside its scenario. */
 export const MODELS = {
   // Emits `events`, a list of [time, value] or [time, value, port], through ports of the form `port`.
@@ -33,11 +37,12 @@ export const MODELS = {
   };`,
   // Counts every `period` seconds. At the count `at` it does `act`: throws, exits, crashes or hangs.
   'clock.js': `export default ({ period = 1, at, act }) => {
-    let count = 0;
+    let count = 0; const libc = () => process.getBuiltinModule('module').createRequire(${KOFFI})(${KOFFI}).load(null);
     const acts = {
       throw() { throw new Error('the gears broke'); },
       exit() { process.exit(3); },
-      crash() { process.kill(process.pid, 'SIGSEGV'); },
+      crash() { libc().func('size_t strlen(void *)')(null); },
+      abort() { libc().func('void abort()')(); },
       hang() { console.error('stuck'); for (;;); },
     };
     return {

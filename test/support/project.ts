@@ -11,7 +11,7 @@ import { loadAdapter } from '../../src/artifacts/registry.js';
 import { Timeline } from '../../src/values/time.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const PLACEMENTS = ['inline', 'processes'];
+export const PLACEMENTS = ['inline', 'threads', 'processes'];
 
 /** A folder of files that lasts for one test. Objects are written as JSON. */
 export function project(files = {}) {

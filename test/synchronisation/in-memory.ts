@@ -1,3 +1,4 @@
+import { Group, leadersAt } from '../../src/magent/group.js';
 import { MAgent } from '../../src/magent/m-agent.js';
 import { Peer } from '../../src/magent/peer.js';
 import { PROBE_LENGTH } from '../../src/magent/probe.js';
@@ -53,46 +54,57 @@ export async function runSequenced(setting) {
     locals.map(({ agent }) => agent),
     shared,
   );
+  sequencer.adopt(shared.graph);
   while (!sequencer.isFinished) await sequencer.run(100);
 }
 
 /**
- * Each agent as a peer of its own. A seeded lottery picks what happens next: an agent with something to do
+ * Each agent as a peer of its own, or with the others at its place in `addresses`. A seeded lottery picks what happens next: an agent with something to do
  * takes a step, or a channel delivers a frame. Some agents and channels hold far more tickets than others.
  */
 export class Federation {
   frames = 0;
-  actors = [];
+  agents = [];
+  /** By leader. */
+  actors = new Map();
   wires = new Map();
   epoch = 0;
 
-  constructor(seed, { capacity = Infinity, mostFrames = 200_000 } = {}) {
-    Object.assign(this, { random: seededRandom(seed), capacity, mostFrames });
+  constructor(seed, { capacity = Infinity, mostFrames = 200_000, addresses = [] } = {}) {
+    Object.assign(this, { random: seededRandom(seed), capacity, mostFrames, addresses });
   }
 
   /** Starts the agents that are new in this setting. The others take it on at a moment of their own. */
   async adopt(setting, from) {
     const shared = surroundingsOf(setting, this.epoch++);
-    for (const actor of this.actors) {
-      actor.amend = () =>
-        actor.peer.neighbours.amend(shared.graph, from, () => actor.board.wire(shared.graph));
+    for (const actor of this.actors.values()) {
+      actor.amend = () => actor.peer.amend(shared.graph, from, () => actor.board.wire(shared.graph));
       actor.isAwake = true;
     }
-    for (let self = this.actors.length; self < setting.models.length; self++) {
-      const actor = this.#actor(new MAgent(self, setting.models[self], shared), shared);
-      actor.board = new Switchboard(
-        [{ agent: actor.peer.agent, model: setting.models[self] }],
+    const leaders = leadersAt(setting.models.map((_, at) => this.addresses[at]));
+    const added = setting.models
+      .map((model, at) => ({ model, at }))
+      .slice(this.agents.length)
+      .map(({ model, at }) => ({ model, agent: new MAgent(at, model, shared) }));
+    this.agents.push(...added.map(({ agent }) => agent));
+    for (const leader of new Set(added.map(({ agent }) => leaders[agent.position]))) {
+      const locals = added.filter(({ agent }) => leaders[agent.position] === leader);
+      const group = new Group(
+        locals.map(({ agent }) => agent),
         shared,
-        actor.peer.neighbours,
+        leaders,
       );
-      this.actors.push(actor);
+      const actor = this.#actor(group, shared);
+      actor.board = new Switchboard(locals, shared, actor.peer.neighbours);
+      this.actors.set(leader, actor);
       await actor.board.setUp(shared.graph, '');
+      group.adopt(shared.graph);
     }
   }
 
   /** Returns false when nothing is left to do. */
   async step() {
-    const ready = [...this.actors, ...this.wires.values()].filter(({ isReady }) => isReady());
+    const ready = [...this.actors.values(), ...this.wires.values()].filter(({ isReady }) => isReady());
     let drawn = this.random() * ready.reduce((sum, { tickets }) => sum + tickets, 0);
     const winner = ready.find(({ tickets }) => {
       drawn -= tickets;
@@ -105,22 +117,22 @@ export class Federation {
   /** Throws on a deadlock, and when the frames never end. */
   async finish(afterStep) {
     while (await this.step()) afterStep?.();
-    const stuck = this.actors.findIndex(({ peer }) => !peer.isFinished);
-    if (stuck >= 0) throw new Error(`deadlock: agent${stuck} is stuck at ${this.actors[stuck].peer.reached}`);
+    for (const [leader, { peer }] of this.actors)
+      if (!peer.isFinished) throw new Error(`deadlock: agent${leader} is stuck at ${peer.reached}`);
   }
 
-  #actor(agent, shared) {
-    const peer = new Peer(agent, shared, {
-      canSend: (to) => this.#wire(agent.position, to).length < this.capacity,
+  #actor(group, shared) {
+    const peer = new Peer(group, shared, {
+      canSend: (to) => this.#wire(group.leader, to).length < this.capacity,
       send: (to, frame) => {
         if (++this.frames > this.mostFrames) throw new Error('promises creep');
-        this.#wire(agent.position, to).push(frame);
+        this.#wire(group.leader, to).push(frame);
       },
     });
     const act = async () => {
       actor.amend?.();
       actor.amend = undefined;
-      if (!peer.canProcess) actor.isAwake = peer.block(true);
+      if (peer.readyTick === undefined) actor.isAwake = peer.block(true);
       else if (this.random() < 0.1 && this.capacity < Infinity) peer.flush(true);
       else await peer.process();
     };
@@ -133,10 +145,10 @@ export class Federation {
     if (!this.wires.has(key)) {
       const queue = [];
       const act = () => {
-        if (!this.actors[to].peer.neighbours.receive(from, queue.shift()))
+        if (!this.actors.get(to).peer.neighbours.receive(from, queue.shift()))
           throw new Error('a frame was refused');
-        this.actors[to].isAwake = true;
-        if (queue.length === this.capacity - 1) this.actors[from].isAwake = true;
+        this.actors.get(to).isAwake = true;
+        if (queue.length === this.capacity - 1) this.actors.get(from).isAwake = true;
       };
       this.wires.set(key, { queue, tickets: 30 ** this.random(), isReady: () => queue.length > 0, act });
     }

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { channelsOf, reachable } from '../../src/magent/graph.js';
 import { Federation, runAsPeers, runSequenced } from './in-memory.js';
 import { runOracle } from './oracle.js';
-import { chaoticModel, graphs, MAX_MICROSTEPS, STOP } from './random-graphs.js';
+import { chaoticModel, graphs, MAX_MICROSTEPS, placements, STOP } from './random-graphs.js';
 
 const seeded = {
   seed: Number(process.env.PROPERTY_SEED ?? 1),
@@ -27,11 +27,12 @@ describe('on random graphs', () => {
       graphs,
       fc.array(lifetime, { minLength: 7, maxLength: 7 }),
       fc.nat(),
-      async (graph, lifetimes, seed) => {
+      placements,
+      async (graph, lifetimes, seed, addresses) => {
         const expected = await traced(graph, lifetimes, runOracle);
         expect(await traced(graph, lifetimes, runSequenced)).toEqual(expected);
         expect(
-          await traced(graph, lifetimes, (setting) => runAsPeers(setting, seed, { capacity: 3 })),
+          await traced(graph, lifetimes, (setting) => runAsPeers(setting, seed, { capacity: 3, addresses })),
         ).toEqual(expected);
       },
     );
@@ -46,22 +47,27 @@ describe('on random graphs', () => {
       moment,
       moment,
       fc.nat(),
-      async ({ agents, couplings: all }, first, second, seed) => {
+      placements,
+      async ({ agents, couplings: all }, first, second, seed, addresses) => {
         const joiner = agents.length - 1;
         const isOld = ({ source, target }) => source !== joiner && target !== joiner;
         const couplings = [...all.filter(isOld), ...all.filter((coupling) => !isOld(coupling))];
         const models = agents.slice(0, joiner).map((agent) => chaoticModel(agent));
         const lifetimes = agents.map(() => ({}));
-        const federation = new Federation(seed, { capacity: 3 });
+        const federation = new Federation(seed, { capacity: 3, addresses: addresses.slice(0, joiner) });
         await federation.adopt({ models, couplings: couplings.filter(isOld), ...limits });
 
         /** Lets the run go on for a while, and returns the first tick that nothing this agent touches has reached. */
         const agree = async (steps, agent) => {
-          for (let step = 0; step < steps || federation.actors.some(({ amend }) => amend); step++)
+          for (
+            let step = 0;
+            step < steps || [...federation.actors.values()].some(({ amend }) => amend);
+            step++
+          )
             await federation.step();
           const { from, into } = channelsOf({ agents, couplings });
           const touched = [agent, ...into[agent].keys(), ...reachable(from, agent)];
-          return 1 + Math.max(0, ...touched.map((at) => federation.actors[at]?.peer.agent.tick ?? 0));
+          return 1 + Math.max(0, ...touched.map((at) => federation.agents[at]?.tick ?? 0));
         };
         const join = await agree(first, joiner);
         fc.pre(join <= STOP);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runAsPeers, runSequenced } from './in-memory.js';
 import { runOracle } from './oracle.js';
-import { chaoticModel, graphs, MAX_MICROSTEPS, STOP } from './random-graphs.js';
+import { chaoticModel, graphs, MAX_MICROSTEPS, placements, STOP } from './random-graphs.js';
 
 const seeded = {
   seed: Number(process.env.PROPERTY_SEED ?? 1),
@@ -27,13 +27,14 @@ describe('on random graphs', () => {
     expect(events / seeded.numRuns).toBeGreaterThan(30);
   });
 
-  it('peers under any message timing do what the oracle does, with no deadlock and no creep', async () => {
+  it('peers in any groups, under any message timing, do what the oracle does, with no deadlock and no creep', async () => {
     const property = fc.asyncProperty(
       graphs,
       fc.nat(),
       fc.constantFrom(1, 3, Infinity),
-      async (graph, seed, capacity) => {
-        const traces = await tracesOf(graph, (setting) => runAsPeers(setting, seed, { capacity }));
+      placements,
+      async (graph, seed, capacity, addresses) => {
+        const traces = await tracesOf(graph, (setting) => runAsPeers(setting, seed, { capacity, addresses }));
         expect(traces).toEqual(await tracesOf(graph, runOracle));
       },
     );

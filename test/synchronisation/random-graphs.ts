@@ -22,6 +22,7 @@ const agent = fc.record({
   isAsync: fc.constantFrom(false, false, false, true),
   isBulky: fc.constantFrom(false, false, true),
   waits: fc.constantFrom(false, false, true),
+  samples: fc.constantFrom(false, false, false, true),
 });
 
 /** Graphs with cycles, self-loops, parallel couplings, zero delays and fan-in. */
@@ -39,11 +40,20 @@ export const graphs = fc.array(agent, { minLength: 1, maxLength: 7, size: 'max' 
   return fc.record({ agents: fc.constant(agents), couplings });
 });
 
+/** Where the first agents are: alone, or with the others at one of three addresses. */
+export const placements = fc.oneof(
+  fc.constant([]),
+  fc.array(fc.constantFrom('a', 'b', 'c', undefined), { minLength: 7, maxLength: 7 }),
+);
+
 /**
  * A model whose every choice depends on all that it has seen, in order, so that any difference in timing
  * or order shows in its trace. It keeps its lookahead, and falls silent after a number of events.
  */
-export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isBulky, waits }, join = 0) {
+export function chaoticModel(
+  { seed, lookahead, settles, runsAhead, isAsync, isBulky, waits, samples },
+  join = 0,
+) {
   const trace = [];
   const queue = [];
   let state = seed;
@@ -75,7 +85,7 @@ export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isB
     setInputEvent(time, port, value, microstep) {
       const digest = typeof value === 'string' ? value.length : value;
       trace.push(['input', time, microstep, port, digest]);
-      if (draw(3, digest * 7 + port) === 0) return;
+      if (draw(3, digest * 7 + port) === 0 || (samples && !isInitializing)) return;
       next = Math.max(time + span(), Math.min(next, time + (isInitializing ? 0 : lookahead)));
     },
     getOutputEvent: () => queue.shift(),
@@ -97,9 +107,11 @@ export function chaoticModel({ seed, lookahead, settles, runsAhead, isAsync, isB
         }
       }),
   };
-  const model = { inputs, outputs, lookahead, trace };
+  const model = { inputs, outputs, lookahead, trace, isSampler: samples };
   for (const [name, call] of Object.entries({ ...controls, ...abilities })) {
-    if (call) model[name] = isAsync ? async (...args) => call(...args) : call;
+    if (call)
+      model[name] =
+        isAsync && !(samples && name === 'setInputEvent') ? async (...args) => call(...args) : call;
   }
   if (waits && !runsAhead) model.getNextEventMicrostep = () => nextMicrostep;
   return model;

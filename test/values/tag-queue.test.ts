@@ -12,8 +12,9 @@ it('always has the least tag first, and the lowest rank among equals', () => {
     for (const [item, tick, microstep] of moves) {
       queue.move(entries[item], tick, tick === Infinity ? 0 : microstep);
       keys[item] = 2 * tick + microstep;
-      expect(queue.first.item).toBe(keys.indexOf(Math.min(...keys)));
+      const least = Math.min(...keys);
+      expect(queue.first.item).toBe(least === Infinity ? undefined : keys.indexOf(least));
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 30 });
+  fc.assert(property, { seed: 1, numRuns: 100 });
 });

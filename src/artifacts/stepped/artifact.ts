@@ -19,7 +19,9 @@ export class SteppedArtifact implements ModelArtifact {
   readonly outputs: readonly Port[];
   readonly feedthrough?: Feedthrough;
   readonly endInitialization?: () => void;
+  readonly period: number;
   lookahead = Infinity;
+  isSampler = false;
 
   private readonly queue = new OutputQueue();
   private readonly stride: Stride;
@@ -27,6 +29,7 @@ export class SteppedArtifact implements ModelArtifact {
   private publication!: Publication;
   private readonly exact: boolean[] = [];
   private readonly extrapolated: boolean[] = [];
+  private extrapolates = false;
   /** Where the model cannot be read after a set: the inputs that a step waits for, and the microstep it runs at. */
   private awaited: boolean[] | undefined = undefined;
   private stepMicrostep = 0;
@@ -60,6 +63,7 @@ export class SteppedArtifact implements ModelArtifact {
     this.inputs = model.inputs;
     this.outputs = model.outputs;
     this.feedthrough = feedthroughOf(model, stepping);
+    this.period = timeline.gridSpacing(stepping.step);
     this.stride = new Stride(model, stepping.step, timeline);
     this.samples = new Samples(model);
     if (model.endInitialization) this.endInitialization = () => this.finishSettling();
@@ -74,6 +78,7 @@ export class SteppedArtifact implements ModelArtifact {
       this.extrapolated[port] =
         stepping.extrapolation === 'linear' && !this.exact[port] && this.inputs[port].type === 'real';
     }
+    this.extrapolates = this.extrapolated.includes(true);
     if (this.feedthrough?.together && order.length > 0) {
       this.awaited = [];
       for (const { port, isAwaited = false } of inputs) this.awaited[port] = isAwaited;
@@ -86,6 +91,7 @@ export class SteppedArtifact implements ModelArtifact {
     const answersInputs = this.exact.includes(true) && (this.foresees || model.readsAfterSet === true);
     if (answersInputs || this.isInLoop) this.lookahead = 0;
     this.isPlain = order.length === 0 && !answersInputs && !this.foresees;
+    this.isSampler = this.isPlain && !this.exact.includes(true);
 
     await model.setUp?.(wiring);
     this.isInitializing =
@@ -129,8 +135,8 @@ export class SteppedArtifact implements ModelArtifact {
   setInputEvent(time: Tick, port: number, value: Value): void {
     if (this.hasEnded) return;
     const { stride, model } = this;
-    const isExact = this.exact[port];
-    if (this.extrapolated[port]) this.samples.follow(port, time, value as number);
+    const isExact = !this.isSampler && this.exact[port];
+    if (this.extrapolates && this.extrapolated[port]) this.samples.follow(port, time, value as number);
     // At the next grid point, the step is still to run only if it waits for inputs.
     if (time !== stride.gridTick && (!isExact || time === stride.nextGridTick)) {
       this.samples.hold(port, value);

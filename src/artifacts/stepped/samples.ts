@@ -10,17 +10,21 @@ interface Trend {
 
 /** A stepped model's sampled inputs, kept until the grid point at which they take effect. */
 export class Samples {
+  /** Spares most steps a look at the maps. */
+  private mayHoldAny = false;
   private readonly held = new Map<number, Value>();
   private readonly trends = new Map<number, Trend>();
 
   constructor(private readonly model: SteppedModel) {}
 
   hold(port: number, value: Value): void {
+    this.mayHoldAny = true;
     this.held.set(port, value);
   }
 
   /** Notes a value of an input that is to be extrapolated. */
   follow(port: number, time: Tick, value: number): void {
+    this.mayHoldAny = true;
     const trend = this.trends.get(port);
     this.trends.set(port, {
       before: trend?.last.time === time ? trend.before : trend?.last,
@@ -30,8 +34,11 @@ export class Samples {
 
   /** Sets the inputs for the grid point `time`: all, or only those that are true in `only`. */
   apply(time: Tick, only?: readonly boolean[]): void {
+    if (this.mayHoldAny) this.applyHeld(time, only);
+  }
+
+  private applyHeld(time: Tick, only?: readonly boolean[]): void {
     const { held, trends } = this;
-    if (held.size + trends.size === 0) return;
     for (const [port, { before, last }] of trends) {
       if (!before) continue;
       // A source that has fallen silent is not followed to infinity.
@@ -43,5 +50,6 @@ export class Samples {
       this.model.set(port, value);
       held.delete(port);
     }
+    this.mayHoldAny = held.size + trends.size > 0;
   }
 }

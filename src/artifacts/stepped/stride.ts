@@ -13,13 +13,16 @@ export class Stride {
   reached: Tick;
   private steps = 0;
   private readonly origin: number;
+  private readonly start: Tick;
+  private readonly spacing: number;
 
   constructor(
     private readonly model: SteppedModel,
     private readonly step: number,
     private readonly timeline: Timeline,
   ) {
-    this.gridTick = this.reached = timeline.start;
+    this.gridTick = this.reached = this.start = timeline.start;
+    this.spacing = timeline.gridSpacing(step);
     this.nextGridTick = timeline.gridPoint(step, 1);
     this.origin = timeline.toSeconds(timeline.start);
   }
@@ -30,7 +33,7 @@ export class Stride {
     this.reached = time;
     if (time === this.nextGridTick) {
       this.gridTick = time;
-      this.nextGridTick = this.timeline.gridPoint(this.step, ++this.steps + 1);
+      this.nextGridTick = this.start + Math.round((++this.steps + 1) * this.spacing);
     }
     return outcome;
   }

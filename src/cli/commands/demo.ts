@@ -10,6 +10,12 @@ import { Reporter } from '../reporter.js';
 
 const CONGESTION = 'agents.wan.flows.camera.every=13ms';
 
+const HOW = {
+  processes: 'one per m-agent, over NATS',
+  threads: 'the m-agents shared out among the cores',
+  inline: 'all m-agents in one thread',
+};
+
 export const demoCommand = new Command('demo')
   .description('run the smart-grid example; without --set, run it again on a congested network')
   .option('--ns3', 'simulate the network with real ns-3')
@@ -27,7 +33,7 @@ export const demoCommand = new Command('demo')
       const hasBroker = flags.nats !== undefined || findNatsServer() !== undefined;
       const asked = flags.placement === 'auto' ? undefined : flags.placement;
       const placement = asked ?? (hasBroker ? 'processes' : 'inline');
-      const how = placement === 'processes' ? 'one per m-agent, over NATS' : 'all m-agents in one thread';
+      const how = HOW[placement];
       const why = asked || hasBroker ? '' : '; nats-server is not installed';
       console.log(`Voltage control on the IEEE 33-bus feeder. Placement: ${placement} (${how}${why}).`);
 

@@ -13,6 +13,7 @@ import { JournalWriter } from './writer.js';
  */
 export class JournalCarrier implements Carrier {
   readonly counts: CarrierCounts = { frames: 0, acknowledgements: 0, resent: 0 };
+  readonly frameMs = 0.3;
   private readonly writers = new Map<number, JournalWriter>();
   /** By sender, the parts of a frame so far. */
   private readonly parts = new Map<number, Uint8Array[]>();

@@ -9,6 +9,7 @@ const TICK_MS = 50;
 /** One agent's channels over core NATS: a subject to listen on, and a reliable link per neighbour. */
 export class NatsCarrier implements Carrier {
   readonly counts: CarrierCounts = { frames: 0, acknowledgements: 0, resent: 0 };
+  readonly frameMs = 0.1;
   private readonly links = new Map<number, ReliableLink>();
   private readonly early: Buffer[] = [];
   private subjects: readonly (string | undefined)[] = [];

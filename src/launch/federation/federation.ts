@@ -25,7 +25,7 @@ import { BEAT_MS, decode, decodeStatus, encode, PROTOCOL_VERSION, type Status } 
 /** How long the last status may take to reach the server. */
 const LAST_WORDS_MS = 2000;
 
-/** One machine among equals, over NATS: a process per local agent, and a status that all keep announcing. */
+/** One machine among equals, over NATS: a process per local agent or group, and a status that all keep announcing. */
 export class Federation implements Placement {
   readonly name: string;
   control?: Placement['control'];
@@ -48,6 +48,7 @@ export class Federation implements Placement {
       ...identify(settings.admission?.id),
       scenarioHash: scenarioHash(scenario),
       agents: [...settings.agents],
+      groups: [...(settings.groups ?? [])],
       phase: 'opening',
       members: [],
       epoch: scenario.changes.length,
@@ -78,12 +79,12 @@ export class Federation implements Placement {
     site.onChange = () => this.guard(() => membership.review());
     this.timer = setInterval(() => this.guard(() => this.beat(membership)), BEAT_MS);
     this.publish();
-    return agents.map((agent) => {
-      return {
-        agents: [agent],
-        nats: { settings, run, patience, journal, subject: agentSubject(run, this.own.id, agent) },
-      };
-    });
+    const grouped = new Set(this.own.groups.flat());
+    const alone = agents.flatMap((agent) => (grouped.has(agent) ? [] : [[agent]]));
+    return [...this.own.groups, ...alone].map((group) => ({
+      agents: group,
+      nats: { settings, run, patience, journal, subject: agentSubject(run, this.own.id, group[0]) },
+    }));
   }
 
   async gather(descriptions: Gathering['descriptions']): Promise<Gathering> {

@@ -175,7 +175,11 @@ export class Membership {
   }
 
   private get subjects(): Gathering['subjects'] {
-    return this.machineOf.map((id, agent) => id && agentSubject(this.settings.run, id, agent));
+    const groups = [this.own, ...this.members.all].flatMap((status) => status.groups);
+    const leaders = new Map(groups.flatMap((group) => group.map((agent) => [agent, group[0]])));
+    return this.machineOf.map(
+      (id, agent) => id && agentSubject(this.settings.run, id, leaders.get(agent) ?? agent),
+    );
   }
 
   private commit(commit: Commit): void {
@@ -196,6 +200,7 @@ export class Membership {
         ...own,
         ...machine,
         agents: joined,
+        groups: [],
         phase: 'opening',
         sightings: [],
         statistics: undefined,

@@ -7,6 +7,8 @@ export interface FederationSettings {
   readonly nats?: NatsSettings;
   /** The positions of this machine's agents and observers. */
   readonly agents: readonly number[];
+  /** Those of them that share a process, each list in order. */
+  readonly groups?: readonly number[][];
   /** Seconds to wait for the other machines to appear, and for one that has fallen silent. */
   readonly joinTimeout: number;
   readonly peerTimeout: number;

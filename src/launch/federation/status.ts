@@ -38,6 +38,7 @@ export const machineId = z.string().regex(/^[0-9a-f]{16}$/);
 
 const sighting: z.ZodType<Sighting> = z.object({
   agent: z.string(),
+  leader: z.string().optional(),
   time: z.number(),
   promise: z.number(),
   state: z.enum(['busy', 'waiting', 'ready', 'paused', 'pacing', 'finished']),
@@ -76,6 +77,8 @@ const status = greeting.extend({
   id: machineId,
   scenarioHash: z.string(),
   agents: z.array(z.int().min(0)),
+  /** Those of its agents that share a process, each list in order. */
+  groups: z.array(z.array(z.int().min(0))),
   /** `closing` is knowing that all are `finished`, and `gone` that all are `done`. `refused` is bad input. */
   phase: z.enum([
     'opening',

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { ModelArtifact } from '../../artifacts/contract.js';
 import type { Carrier } from '../../coupling/carrier.js';
 import type { Graph } from '../../magent/graph.js';
+import { Group, leadersAt } from '../../magent/group.js';
 import { MAgent, type Surroundings } from '../../magent/m-agent.js';
 import { Peer } from '../../magent/peer.js';
 import type { Probe } from '../../magent/probe.js';
@@ -18,7 +19,7 @@ import type { Gate } from './gate.js';
 import { InlineDriver } from './inline-driver.js';
 import type { OpenModels } from './open-models.js';
 import { PeerDriver } from './peer-driver.js';
-import { type OpenCommand, type Routes, type StartCommand, spoolPath } from './protocol.js';
+import { type OpenCommand, type Routes, type StartCommand, spoolPath, watchesOnly } from './protocol.js';
 
 /** A host's m-agents, wired to each other or to their carrier, with the driver that runs them. */
 export class Ensemble {
@@ -56,14 +57,19 @@ export class Ensemble {
     });
     this.adopt(graph);
     const resources = { timeline, functions, seed: scenario.seed };
+    const agents = [...this.agents.values()];
     if (!carrier) {
+      const sequencer = new Sequencer(agents, surroundings);
       await new Switchboard(locals, resources).setUp(graph, resultsFolder);
-      return new InlineDriver(new Sequencer([...this.agents.values()], surroundings), this.gate, listener);
+      sequencer.adopt(graph);
+      return new InlineDriver(sequencer, this.gate, listener);
     }
-    const peer = new Peer(locals[0].agent, surroundings, carrier);
+    const group = new Group(agents, surroundings, leadersAt(subjects));
+    const peer = new Peer(group, surroundings, carrier);
     const board = new Switchboard(locals, resources, peer.neighbours);
     await board.setUp(graph, resultsFolder);
-    const driver = new PeerDriver(peer, this.gate, listener, this.observedPorts.size > 0);
+    group.adopt(graph);
+    const driver = new PeerDriver(peer, carrier, this.gate, listener, watchesOnly(this.command));
     this.peer = { peer, driver, board };
     carrier.route(subjects);
     carrier.start(driver);
@@ -75,13 +81,13 @@ export class Ensemble {
     await this.peer?.driver.whenIdle();
   }
 
-  /** The agent must be held and idle. */
+  /** The agents must be held and idle. */
   amend({ graph }: Routes, tick: Tick): void {
     if (!this.peer) return;
     const { peer, board } = this.peer;
     if (graph.epoch !== this.epoch + 1) throw new Error('it has missed a change to the run');
     this.adopt(graph);
-    peer.neighbours.amend(graph, tick, () => board.wire(graph));
+    peer.amend(graph, tick, () => board.wire(graph));
   }
 
   private adopt({ epoch, couplings }: Graph): void {

@@ -17,14 +17,26 @@ import type { Log, LogLevel } from '../../values/log.js';
 import { listNames } from '../../values/suggest.js';
 import type { Tick } from '../../values/time.js';
 import type { Pace } from '../pace.js';
+import { markCrashesIn } from './crash-mark.js';
 import type { Driver } from './driver.js';
 import { Ensemble } from './ensemble.js';
 import { Gate } from './gate.js';
 import { OpenModels } from './open-models.js';
 import { writeLog } from './output.js';
-import { type Notice, type OpenCommand, probePath, type Routes, type StartCommand } from './protocol.js';
+import { Profiler } from './profiler.js';
+import {
+  crashMarkPath,
+  type Notice,
+  type OpenCommand,
+  probePath,
+  type Routes,
+  type StartCommand,
+  watchesOnly,
+} from './protocol.js';
 
-/** The life of one host process: open the models, run them, close them. */
+const NOTHING_SENT = { frames: 0, acknowledgements: 0, resent: 0 };
+
+/** The life of one host: open the models, run them, close them. */
 export class Host {
   private readonly probe: Probe;
   private readonly names: readonly string[];
@@ -33,6 +45,7 @@ export class Host {
     this.warn(`running ${seconds.toFixed(3)} s behind real time`),
   );
   private readonly ensemble: Ensemble;
+  private readonly profiler: Profiler;
   private carrier?: Carrier;
   private driver?: Driver;
   private running?: Promise<void>;
@@ -55,21 +68,32 @@ export class Host {
       fail: (agent, error) => this.fail(this.errorOf(agent, error)),
     });
     this.ensemble = new Ensemble(command, this.opened, this.probe, this.gate);
+    this.profiler = new Profiler(this.ensemble.agents, this.opened, this.probe, (costs) =>
+      notify({ type: 'costs', costs }),
+    );
     resetProbe(this.probe, this.opened.timeline.start);
   }
 
   async open(): Promise<void> {
-    const { agents, nats } = this.command;
+    const { agents, nats, threads } = this.command;
+    if (threads) markCrashesIn(crashMarkPath(this.command.scratch));
     await this.opened.open(agents);
     if (nats) this.carrier = await (await import('./connect.js')).connectAgent(nats, agents[0]);
+    if (threads) {
+      const { SharedMemoryCarrier } = await import('../../coupling/shared-memory/carrier.js');
+      const waiting = watchesOnly(this.command) ? 'none' : threads.spins ? 'spin' : 'sleep';
+      const memory = threads.memory as SharedArrayBuffer;
+      this.carrier = new SharedMemoryCarrier(memory, threads.leaders, agents[0], waiting);
+    }
     this.notify({ type: 'opened', descriptions: this.opened.descriptions, problems: this.opened.problems });
   }
 
   async start(command: StartCommand): Promise<void> {
     this.driver = await this.ensemble.assemble(command, this.carrier, {
       onFinished: () => {
-        if (!this.carrier) this.probe[REACHED] = Infinity;
         this.wallSeconds = (performance.now() - this.began) / 1000;
+        this.profiler.stop();
+        if (!this.carrier) this.probe[REACHED] = Infinity;
         this.reportStatistics();
         this.notify({ type: 'finished', epoch: this.ensemble.epoch });
       },
@@ -81,6 +105,7 @@ export class Host {
     });
     if (this.isStopping) this.driver.stop();
     this.began = performance.now();
+    if (!this.command.nats) this.profiler.start();
     this.running = this.driver.run().catch((error) => this.fail(error));
   }
 
@@ -111,7 +136,7 @@ export class Host {
 
   /** Makes the agents stop soon. An observer first takes in what the server still holds for it. */
   async interrupt(): Promise<void> {
-    if (this.isObserver()) await this.carrier?.synchronize();
+    if (watchesOnly(this.command)) await this.carrier?.synchronize();
     this.isStopping = true;
     this.driver?.stop();
   }
@@ -120,7 +145,7 @@ export class Host {
     await this.running;
     this.reportStatistics();
     await this.closeModels(false);
-    if (!this.isObserver()) await this.carrier?.synchronize();
+    if (!watchesOnly(this.command)) await this.carrier?.synchronize();
     await this.carrier?.close();
   }
 
@@ -145,8 +170,7 @@ export class Host {
     return { message, stack: error instanceof Error ? error.stack : undefined };
   }
 
-  /** By default, whether this host is an observer's alone. */
-  private isObserver(position = this.command.agents[0]): boolean {
+  private isObserver(position: number): boolean {
     return observerAt(this.command.scenario, position) !== undefined;
   }
 
@@ -173,11 +197,13 @@ export class Host {
     const shared = {
       wallSeconds: this.wallSeconds ?? (performance.now() - this.began) / 1000,
       peakMemoryBytes: process.resourceUsage().maxRSS * 1024,
-      ...(this.carrier?.counts ?? { frames: 0, acknowledgements: 0, resent: 0 }),
       ...this.gate.lateness,
     };
-    const entries = [...this.ensemble.agents].map(([position, { counts, stopwatch }]) => {
-      return [this.names[position], { ...counts, busySeconds: stopwatch.seconds, ...shared }];
+    const entries = [...this.ensemble.agents].map(([position, agent]) => {
+      const { internalEvents, inputs, outputs } = agent;
+      const busySeconds = agent.stopwatch.seconds.reduce((sum, part) => sum + part);
+      const sent = (position === this.command.agents[0] && this.carrier?.counts) || NOTHING_SENT;
+      return [this.names[position], { internalEvents, inputs, outputs, busySeconds, ...sent, ...shared }];
     });
     this.notify({ type: 'statistics', agents: Object.fromEntries(entries) });
   }

@@ -1,57 +1,27 @@
-/** The program of a host process. It takes its supervisor's commands one after another. */
+/** The program of a host process. Its main thread is a host, and passes on the commands for any other threads. */
 
-import { messageOf } from '../../values/errors.js';
-import { Host } from './host.js';
 import { writeOutputAtOnce } from './output.js';
-import type { Command, Notice } from './protocol.js';
+import { type Addressed, type Command, MAIN_THREAD, type Notice } from './protocol.js';
+import { serve } from './serve.js';
+import type { Workers } from './workers.js';
 
-let host: Host | undefined;
-let work: Promise<void> = Promise.resolve();
-
-function notify(notice: Notice): void {
-  if (process.connected) process.send?.(notice, () => {});
-}
-
-function fail(error: unknown): void {
-  if (host) host.fail(error);
-  else notify({ type: 'failed', failure: { message: messageOf(error) }, isDeath: false });
-}
-
-function enqueue(step: () => Promise<void> | void): void {
-  work = work.then(step).catch(fail);
-}
-
-function stop(): void {
-  void host?.interrupt();
-  enqueue(() => host?.shutDown());
+function notify(thread: number, body: Notice): void {
   // Messages go in order, so all before this last one are out when it is. Models may have left timers.
-  enqueue(async () => {
-    if (!process.connected) process.exit(0);
-    process.send?.({ type: 'statistics', agents: {} } satisfies Notice, () => process.exit(0));
-  });
+  const sent = (): void => {
+    if (thread === MAIN_THREAD && body.type === 'stopped') process.exit(0);
+  };
+  if (process.connected) process.send?.({ thread, body } satisfies Addressed<Notice>, sent);
+  else sent();
 }
 
 writeOutputAtOnce();
-process.on('message', (command: Command) => {
-  switch (command.type) {
-    case 'open':
-      return enqueue(() => {
-        host = new Host(command, notify);
-        return host.open();
-      });
-    case 'start':
-      return enqueue(() => host?.start(command));
-    case 'pace':
-      return enqueue(() => host?.setPace(command.pace));
-    case 'sound':
-      return enqueue(() => host?.sound(command.scenario));
-    case 'amend':
-      return enqueue(() => host?.amend(command, command.tick));
-    case 'complete':
-      return enqueue(() => host?.complete());
-    case 'stop':
-      return stop();
-  }
+const obey = serve((notice) => notify(MAIN_THREAD, notice));
+let workers: Promise<Workers> | undefined;
+
+process.on('message', ({ thread, body }: Addressed<Command>) => {
+  if (body.type === 'open' && body.threads)
+    workers ??= import('./workers.js').then(({ Workers }) => new Workers(obey, notify));
+  if (workers) void workers.then((started) => started.pass(thread, body));
+  else obey(body);
 });
-process.on('disconnect', stop);
-process.on('uncaughtException', fail);
+process.on('disconnect', () => obey({ type: 'stop' }));

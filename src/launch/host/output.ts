@@ -14,11 +14,24 @@ export function writeOutputAtOnce(): void {
   process.stdout.on('error', () => {});
 }
 
+/** A worker's streams would go by way of the main thread, and only when its own event loop turns. */
+export function writeThreadOutputAtOnce(): void {
+  for (const [at, stream] of [process.stdout, process.stderr].entries()) {
+    stream._writev = (chunks, done) => {
+      for (const { chunk, encoding } of chunks) write(at + 1, Buffer.from(chunk, encoding));
+      done();
+    };
+  }
+}
+
 export function writeLog(entry: LogEntry): void {
-  const line = Buffer.from(`${JSON.stringify(entry)}\n`);
+  write(LOG_DESCRIPTOR, Buffer.from(`${JSON.stringify(entry)}\n`));
+}
+
+function write(descriptor: number, bytes: Buffer): void {
   try {
-    for (let done = 0; done < line.length; ) done += writeSync(LOG_DESCRIPTOR, line, done);
+    for (let done = 0; done < bytes.length; ) done += writeSync(descriptor, bytes, done);
   } catch {
-    // The supervisor has gone, and this process is about to.
+    // The reader has gone. If that is the supervisor, this process is about to.
   }
 }

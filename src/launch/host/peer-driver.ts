@@ -1,6 +1,7 @@
-import type { CarrierListener } from '../../coupling/carrier.js';
+import type { Carrier, CarrierListener } from '../../coupling/carrier.js';
 import type { Frame } from '../../coupling/frame.js';
 import type { Peer } from '../../magent/peer.js';
+import type { Tick } from '../../values/time.js';
 import { Deferred } from '../deferred.js';
 import type { Driver, DriverListener } from './driver.js';
 import type { Gate } from './gate.js';
@@ -10,7 +11,7 @@ const SLICE_MS = 2;
 const OBSERVER_DELAY_MS = 25;
 const LONGEST_TIMER_MS = 3_600_000;
 
-/** Drives one agent whose neighbours are in other processes. It goes on answering them after its own end. */
+/** Drives a group whose neighbours are in other threads or processes. It goes on answering them after its own end. */
 export class PeerDriver implements Driver, CarrierListener {
   /** `busy` covers a pump that is scheduled, running or awaiting the model. */
   private state: 'new' | 'idle' | 'busy' | 'ended' = 'new';
@@ -24,11 +25,16 @@ export class PeerDriver implements Driver, CarrierListener {
    * takes unsent results with it, and crashes are most common in a run's first moments.
    */
   private observersDueAt = 0;
+  /** The tick in hand, the time spent on it, and a moving mean of that over the ticks. */
+  private tick: Tick = -Infinity;
+  private tickMs = 0;
+  private typicalTickMs = 0;
   private observerTimer: NodeJS.Timeout | undefined;
   private gateTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly peer: Peer,
+    private readonly carrier: Carrier,
     private readonly gate: Gate,
     private readonly listener: DriverListener,
     /** An observer does all that is safe before it stops, so that no result which has arrived is lost. */
@@ -86,36 +92,56 @@ export class PeerDriver implements Driver, CarrierListener {
   };
 
   private work(): void {
-    const { peer, gate } = this;
+    const { peer, gate, carrier } = this;
     const deadline = performance.now() + SLICE_MS;
     const lastTick = this.isStopping ? (this.drains ? Infinity : -Infinity) : gate.lastTick;
-    do {
-      while (peer.canProcess && peer.agent.next.tick <= lastTick) {
-        if (this.processed >= this.observersDueAt || performance.now() > deadline) {
-          peer.flush(this.includesObservers());
-          this.remindOfObservers();
-          setImmediate(this.pump);
-          return;
-        }
+    carrier.poll?.();
+    for (;;) {
+      let now = performance.now();
+      const tick = peer.readyTick;
+      if (tick !== undefined && tick <= lastTick) {
+        if (this.processed >= this.observersDueAt || now > deadline) break;
+        if (tick !== this.tick) now = this.beginTick(tick, now);
         this.processed++;
-        if (lastTick < Infinity && !this.drains) gate.noteProcessing(peer.agent.next.tick);
+        if (lastTick < Infinity && !this.drains) gate.noteProcessing(tick);
         const pending = peer.process(lastTick);
         if (pending) {
-          pending.then(() => this.resume(deadline), this.fail);
+          pending.then(() => this.resume(now, deadline), this.fail);
           return;
         }
+        this.tickMs += performance.now() - now;
+      } else if (!peer.block(this.includesObservers())) {
+        if (now < deadline && !peer.isFinished && carrier.poll?.(deadline)) continue;
+        this.rest();
+        return;
       }
-    } while (peer.block(this.includesObservers()));
-    this.rest();
+    }
+    peer.flush(this.includesObservers());
+    this.remindOfObservers();
+    setImmediate(this.pump);
+  }
+
+  /**
+   * A group that could go on without a word would keep its neighbours waiting, and then wait for them in
+   * turn. So it first sends what it has, unless a frame costs more than the work that it would overlap.
+   */
+  private beginTick(tick: Tick, now: number): number {
+    this.tick = tick;
+    this.typicalTickMs += (Math.min(this.tickMs, 4 * this.carrier.frameMs) - this.typicalTickMs) / 8;
+    this.tickMs = 0;
+    if (this.typicalTickMs < this.carrier.frameMs) return now;
+    this.peer.flush(false);
+    return performance.now();
   }
 
   private rest(): void {
     const { peer } = this;
     this.remindOfObservers();
     this.state = 'idle';
+    this.carrier.rest?.();
     clearTimeout(this.gateTimer);
-    const wait =
-      this.gate.pace.clock && peer.canProcess ? this.gate.msUntil(peer.agent.next.tick) : undefined;
+    const tick = this.gate.pace.clock && peer.readyTick;
+    const wait = tick === undefined ? undefined : this.gate.msUntil(tick);
     if (wait !== undefined)
       this.gateTimer = setTimeout(() => this.wake(), Math.min(Math.max(0, wait), LONGEST_TIMER_MS));
     if (peer.isFinished && this.finishedIn !== peer.neighbours.epoch) {
@@ -126,8 +152,10 @@ export class PeerDriver implements Driver, CarrierListener {
     if (this.idleWaiters.length > 0) for (const resolve of this.idleWaiters.splice(0)) resolve();
   }
 
-  private resume(deadline: number): void {
-    if (performance.now() > deadline) this.observersDueAt = 0;
+  private resume(began: number, deadline: number): void {
+    const now = performance.now();
+    this.tickMs += now - began;
+    if (now > deadline) this.observersDueAt = 0;
     this.pump();
   }
 

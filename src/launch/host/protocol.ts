@@ -3,15 +3,17 @@ import type { JournalSettings } from '../../coupling/journal/stream.js';
 import type { NatsSettings } from '../../coupling/nats/connection.js';
 import type { Graph } from '../../magent/graph.js';
 import type { AgentStatistics } from '../../observation/manifest.js';
+import type { Costs } from '../../plan/profile.js';
 import type { Description } from '../../scenario/description.js';
-import type { Scenario } from '../../scenario/scenario.js';
+import { observerAt, type Scenario } from '../../scenario/scenario.js';
 import type { Failure, Problem } from '../../values/errors.js';
 import type { LogLevel } from '../../values/log.js';
 import type { Tick } from '../../values/time.js';
 import type { Pace } from '../pace.js';
 
 /**
- * A host is a child process that runs simulators: all agents of a run, or one that talks over NATS.
+ * A host is a thread of a child process that runs simulators: all agents of a run, or a group of them that
+ * talks to the others over NATS or shared memory.
  * Its supervisor says `open`, `start`, `complete` (if all agents get to the end) and `stop`. It can hold the
  * host back, but has no other say in simulated time.
  */
@@ -39,16 +41,40 @@ export interface Network {
 export interface OpenCommand {
   readonly type: 'open';
   readonly scenario: Scenario;
-  /** The positions of its agents and observers. */
+  /** The positions of its agents and observers, in order. */
   readonly agents: readonly number[];
   /** The host's own temporary folder. */
   readonly scratch: string;
   readonly nats?: Network;
+  readonly threads?: Threads;
+}
+
+/** For hosts that are the threads of one process. */
+export interface Threads {
+  /** The first agent of each. */
+  readonly leaders: readonly number[];
+  /** Whether each thread of simulators has a core to itself. */
+  readonly spins: boolean;
+  /** Added by the process. */
+  readonly memory?: SharedArrayBuffer;
+}
+
+export const MAIN_THREAD = 0;
+
+/** A command to one thread of a process, or a notice from one. */
+export interface Addressed<T> {
+  readonly thread: number;
+  readonly body: T;
+}
+
+/** Whether a host has nothing but observers. */
+export function watchesOnly({ scenario, agents }: OpenCommand): boolean {
+  return agents.every((position) => observerAt(scenario, position));
 }
 
 export interface Routes {
   readonly graph: Graph;
-  /** Where each agent of the run listens, if over NATS. */
+  /** Where each agent of the run listens, unless all are in one host. The agents of a host share one. */
   readonly subjects: readonly (string | undefined)[];
 }
 
@@ -87,10 +113,18 @@ export type Notice =
   | { readonly type: 'completed' }
   /** `isDeath` tells a process that was killed or crashed, which a restart may cure, from an error. */
   | { readonly type: 'failed'; readonly failure: Failure; readonly isDeath: boolean }
+  | { readonly type: 'stopped' }
+  /** A thread has ended by itself. */
+  | { readonly type: 'exited'; readonly how: string }
+  | { readonly type: 'costs'; readonly costs: Costs }
   | { readonly type: 'statistics'; readonly agents: Record<string, AgentStatistics> };
 
 export function probePath(scratch: string): string {
   return join(scratch, 'probe');
+}
+
+export function crashMarkPath(scratch: string): string {
+  return join(scratch, 'crash');
 }
 
 export function spoolPath(scratch: string, observer: number): string {

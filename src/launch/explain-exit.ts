@@ -1,0 +1,40 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { type Probe, REACHED, readActivity } from '../magent/probe.js';
+import { namesOf, timelineOf } from '../scenario/scenario.js';
+import type { Failure } from '../values/errors.js';
+import { listNames } from '../values/suggest.js';
+import { crashMarkPath, type OpenCommand } from './host/protocol.js';
+
+interface Remains {
+  readonly command: OpenCommand;
+  readProbe(): Probe;
+}
+
+/** Blames the end of some hosts on the agent that was at work, as their probes show. */
+export function explainExit(hosts: readonly Remains[], how: string, lastWords: string): Failure {
+  const { scenario } = hosts[0].command;
+  const names = namesOf(scenario);
+  const timeline = timelineOf(scenario.time);
+  const marked = hosts.filter(hasCrashed);
+  const all = (marked.length > 0 ? marked : hosts).map((host) => {
+    const probe = host.readProbe();
+    return { agents: host.command.agents, reached: probe[REACHED], activity: readActivity(probe) };
+  });
+  const busy = all.filter(({ activity }) => activity);
+  const suspects = busy.length > 0 ? busy : all;
+  const positions = suspects.flatMap(({ agents, activity }) => activity?.agent ?? agents);
+  const agent = positions.length === 1 ? names[positions[0]] : undefined;
+  const listed = listNames(positions.map((at) => names[at]));
+  const several =
+    busy.length > 1 ? `one of ${listed} (--placement processes tells which)` : `the process of ${listed}`;
+  const where = busy.length === 1 ? ` inside ${busy[0].activity?.call}` : '';
+  const reached = Math.min(...suspects.map((suspect) => suspect.reached));
+  const tick = Math.min(Math.max(reached, timeline.start), timeline.stop);
+  const message = `${agent ? `agent "${agent}"` : several} ${how}${where} at ${timeline.format(tick)} s.${lastWords}`;
+  return { message, agent, time: timeline.toSeconds(tick) };
+}
+
+function hasCrashed({ command }: Remains): boolean {
+  const path = crashMarkPath(command.scratch);
+  return existsSync(path) && readFileSync(path).some((byte) => byte !== 0);
+}

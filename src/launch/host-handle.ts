@@ -1,0 +1,121 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { PROBE_LENGTH, type Probe, resetProbe } from '../magent/probe.js';
+import { namesOf } from '../scenario/scenario.js';
+import { Deferred } from './deferred.js';
+import { explainExit } from './explain-exit.js';
+import {
+  type Command,
+  type LogEntry,
+  MAIN_THREAD,
+  type Notice,
+  type OpenCommand,
+  probePath,
+  watchesOnly,
+} from './host/protocol.js';
+import { HostProcess } from './host-process.js';
+
+/** How long a host gets to close its models before it is killed. */
+const GRACE_MS = 1500;
+
+/** The hosts of one process, by thread. An exit that nobody asked for becomes a `failed` notice. */
+export class Household {
+  readonly hosts = new Map<number, HostHandle>();
+
+  constructor(
+    readonly process: HostProcess,
+    log: (entry: LogEntry) => void,
+  ) {
+    process.onLog = log;
+    process.onNotice = (thread, notice) => {
+      const host = this.hosts.get(thread);
+      if (notice.type === 'exited') this.mourn(host ? [host] : [], notice.how);
+      else host?.hear(notice);
+      // A thread that is stuck in native code would keep the process from ending.
+      if (thread === MAIN_THREAD && notice.type === 'stopped' && this.all.some(({ isStuck }) => isStuck))
+        process.kill();
+    };
+    void process.ended.then((how) => this.mourn(this.all, how));
+  }
+
+  get all(): HostHandle[] {
+    return [...this.hosts.values()];
+  }
+
+  private mourn(hosts: readonly HostHandle[], how: string): void {
+    const lost = hosts.filter(({ isStopping }) => !isStopping);
+    const failure = lost.length > 0 && explainExit(lost, how, this.process.lastWords);
+    for (const host of hosts) {
+      if (failure && !host.isStopping) host.hear({ type: 'failed', failure, isDeath: true });
+      host.hear({ type: 'stopped' });
+    }
+  }
+}
+
+/** The supervisor's handle on a host. */
+export class HostHandle {
+  /** Whether it has reported a failure or died. */
+  hasFailed = false;
+  isStopping = false;
+  isStuck = false;
+  isReleased = false;
+  private readonly thread: number;
+  private readonly stopped = new Deferred<void>();
+  private readonly household: Household;
+
+  /** @param household Without one, the host gets a process to itself. */
+  constructor(
+    readonly command: OpenCommand,
+    private readonly onNotice: (notice: Notice) => void,
+    log: (entry: LogEntry) => void,
+    household?: Household,
+  ) {
+    const { scratch, scenario, agents, threads } = command;
+    mkdirSync(scratch);
+    const agent = agents.length === 1 ? namesOf(scenario)[agents[0]] : undefined;
+    this.household = household ?? new Household(new HostProcess(agent), log);
+    // The main thread passes the commands on, so it has no simulator that could keep it from that.
+    this.thread = threads && !watchesOnly(command) ? 1 + threads.leaders.indexOf(agents[0]) : MAIN_THREAD;
+    this.household.hosts.set(this.thread, this);
+    this.send(command);
+  }
+
+  get pid(): number | undefined {
+    return this.household.process.pid;
+  }
+
+  send(command: Command): void {
+    this.household.process.send(this.thread, command);
+  }
+
+  hear(notice: Notice): void {
+    this.hasFailed ||= notice.type === 'failed';
+    if (notice.type === 'stopped') this.stopped.resolve();
+    else this.onNotice(notice);
+  }
+
+  /** For the last host of a process, it resolves once the process and its children are gone. */
+  async stop(graceMs = GRACE_MS): Promise<void> {
+    this.isStopping = true;
+    if (this.thread !== MAIN_THREAD) {
+      this.send({ type: 'stop' });
+      const timer = setTimeout(() => {
+        this.isStuck = true;
+        this.stopped.resolve();
+      }, graceMs);
+      await this.stopped.promise;
+      clearTimeout(timer);
+    }
+    this.isReleased = true;
+    if (this.household.all.every((host) => host.isReleased)) await this.household.process.stop(graceMs);
+  }
+
+  readProbe(): Probe {
+    try {
+      const bytes = new Uint8Array(readFileSync(probePath(this.command.scratch)));
+      if (bytes.length === PROBE_LENGTH * 8) return new Float64Array(bytes.buffer);
+    } catch {
+      // The host has not made it yet.
+    }
+    return resetProbe(new Float64Array(PROBE_LENGTH), -Infinity);
+  }
+}

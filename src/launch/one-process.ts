@@ -1,0 +1,120 @@
+import { availableParallelism } from 'node:os';
+import type { Destination } from '../observation/results-folder.js';
+import { OVERHEADS } from '../plan/overheads.js';
+import { makePlan, type Plan, type PlanLimits } from '../plan/plan.js';
+import type { Profile } from '../plan/profile.js';
+import { ProfileStore } from '../plan/profile-store.js';
+import { evenShares, type Shares } from '../plan/shares.js';
+import type { LoadedScenario } from '../scenario/load.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { InputError } from '../values/errors.js';
+import { RunError, type RunResult } from './outcome.js';
+import { inlinePlacement, type Placement, threadsPlacement } from './placement.js';
+import { profiled } from './profiling.js';
+import type { Site } from './site.js';
+import { type Monitoring, Supervisor } from './supervisor.js';
+
+/** The shared memory grows with the square of this. */
+const MOST_THREADS = 128;
+
+export interface ThreadOptions {
+  /** The most threads that simulators run on. Default: one per core. */
+  readonly threads?: number;
+}
+
+export function checkThreads({ threads }: ThreadOptions): void {
+  if (threads === undefined || (Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) return;
+  throw new InputError({ file: '--threads', message: `must be a whole number from 1 to ${MOST_THREADS}.` });
+}
+
+export function limitsOf({ time }: Scenario, { threads }: ThreadOptions): PlanLimits {
+  const cores = availableParallelism();
+  return {
+    cores,
+    threads: threads ?? Math.min(Math.max(2, cores), MOST_THREADS),
+    duration: time.stop - time.start,
+  };
+}
+
+/**
+ * Runs a scenario in one process, on one thread or several. Each run measures itself for the next. Only a
+ * scenario that says it has no side effects is ever started again to make use of that at once.
+ */
+export class OneProcessRun {
+  private readonly store: ProfileStore;
+  private readonly limits: PlanLimits;
+  private profile: Profile | undefined;
+  private hasJudged = false;
+  private restart?: { readonly cause: RunError; readonly shares: Shares };
+
+  constructor(
+    private readonly loaded: LoadedScenario,
+    private readonly options: Destination & Monitoring & ThreadOptions,
+  ) {
+    this.store = new ProfileStore(loaded.scenario);
+    this.limits = limitsOf(loaded.scenario, options);
+    this.profile = this.store.load();
+  }
+
+  async run(asked: 'auto' | 'inline' | 'threads'): Promise<RunResult> {
+    const { scenario } = this.loaded;
+    this.hasJudged = asked !== 'auto';
+    const shares = this.sharesFor(asked);
+    try {
+      return await this.supervise(shares ? threadsPlacement(scenario, shares) : inlinePlacement(scenario));
+    } catch (error) {
+      const { restart } = this;
+      if (!restart || error !== restart.cause) throw error;
+      const destination = { out: restart.cause.result?.out, force: true };
+      return this.supervise(threadsPlacement(scenario, restart.shares), destination);
+    }
+  }
+
+  /** Undefined for one thread. */
+  private sharesFor(asked: 'auto' | 'inline' | 'threads'): Shares | undefined {
+    const { scenario } = this.loaded;
+    if (asked === 'inline' || (asked === 'auto' && scenario.realTime)) return undefined;
+    const planned = this.profile && makePlan(this.profile, this.limits);
+    if (asked === 'threads') return planned?.shares ?? evenShares(scenario, this.limits.threads);
+    if (planned?.plan.placement !== 'threads') return undefined;
+    this.hasJudged = true;
+    return planned.shares;
+  }
+
+  private supervise(placement: Placement, destination?: Destination): Promise<RunResult> {
+    const { loaded, limits } = this;
+    const isCrowded = placement.name === 'threads' && limits.threads > limits.cores;
+    // Neither a wait for the wall clock nor one for a core says anything about the models.
+    const watched =
+      loaded.scenario.realTime || isCrowded
+        ? placement
+        : profiled(placement, this.profile, (profile, site) => this.learn(profile, site));
+    return new Supervisor(loaded, watched, { ...this.options, ...destination }).run();
+  }
+
+  private learn(profile: Profile, site: Site): void {
+    this.profile = profile;
+    this.store.save(profile);
+    if (this.hasJudged) return;
+    this.hasJudged = true;
+    const { plan, shares } = makePlan(profile, this.limits);
+    if (plan.placement === 'inline') return;
+    if (site.scenario.hasSideEffects || !this.isWorthRestarting(plan, site)) {
+      const advice = site.scenario.hasSideEffects
+        ? ' With "sideEffects: false" in the scenario, a first run starts again to use them.'
+        : '';
+      site.log({ level: 'info', message: `${plan.reason}, so the next run will use them.${advice}` });
+      return;
+    }
+    site.log({ level: 'info', message: `starting again: ${plan.reason}` });
+    this.restart = { cause: new RunError('interrupted', { message: 'started again' }), shares };
+    site.abort(this.restart.cause);
+  }
+
+  private isWorthRestarting({ serialSeconds, hyperStep, speedUp }: Plan, site: Site): boolean {
+    const { duration } = this.limits;
+    const pace = serialSeconds / hyperStep;
+    const left = site.scenario.time.stop - site.sight()[0].time;
+    return (pace * duration) / speedUp + OVERHEADS.startUp + site.secondsToStart < pace * left;
+  }
+}
