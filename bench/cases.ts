@@ -4,9 +4,10 @@ import { packagePath } from 'consort/adapter';
 import { bareCalls } from './floors/koffi.js';
 import { bareExchange } from './floors/nats.js';
 import type { HelicsCase } from './helics/index.js';
-import type { Placement, Timing } from './measure.js';
+import { measure, type Placement, type Timing } from './measure.js';
 import { engine, fanIn, fmuLoop, pair, phold, ring } from './workloads.js';
 
+const ENGINE_STEPS = 100_000;
 const PHOLD_EVENTS_BEFORE_500_S = 64_094;
 
 export type Fixed = Exclude<Placement, 'auto'>;
@@ -19,7 +20,7 @@ export interface Case {
   build(length: number): ScenarioDefinition;
   /** Checks the result, and returns how many units of work it took. */
   count(lastRow: readonly number[], length: number): number;
-  /** The same work with nothing of Consort. */
+  /** The same work with no coupling by Consort. */
   readonly floors?: Partial<Record<Fixed, (size: number) => Promise<Timing>>>;
   readonly helics?: Partial<Record<Fixed, HelicsCase>>;
 }
@@ -38,13 +39,23 @@ function countPhold(lastRow: readonly number[], until: number): number {
   return events;
 }
 
-let engineRow: readonly number[] | undefined;
+const engineRows = new Map<number, readonly number[]>();
 
-/** The tests check the engine's physics. Here every launch must end as the first did. */
+/** The tests check the engine's physics. Here every launch must end as the first of its length did. */
 function countEngine(lastRow: readonly number[], steps: number): number {
-  engineRow ??= lastRow;
-  deepStrictEqual(lastRow, engineRow);
+  deepStrictEqual(lastRow, engineRows.get(steps) ?? lastRow);
+  engineRows.set(steps, lastRow);
   return steps;
+}
+
+function buildEngine(steps: number): ScenarioDefinition {
+  return engine(packagePath('examples/engine'), steps);
+}
+
+/** What two cores give with no coupling between them: two runs of half the length at once, until both end. */
+async function twoEngines(size: number): Promise<Timing> {
+  const runs = await Promise.all([0, 1].map(() => measure(buildEngine(size / 2), 'inline')));
+  return { size, seconds: Math.max(...runs.map(({ seconds }) => seconds)) };
 }
 
 function both(workload: HelicsCase['workload']): Case['helics'] {
@@ -54,7 +65,7 @@ function both(workload: HelicsCase['workload']): Case['helics'] {
 function ringCase(unit: 'ms' | 'ns'): Case {
   return {
     unit: 'hops',
-    lengths: { inline: 6_000_000, threads: 800_000, processes: 40_000 },
+    lengths: { inline: 5_000_000, threads: 300_000, processes: 16_000 },
     build: (hops) => ring(hops, unit),
     count: counted,
     helics: both(`ring-${unit}`),
@@ -64,7 +75,7 @@ function ringCase(unit: 'ms' | 'ns'): Case {
 export const CASES: Record<string, Case> = {
   pair: {
     unit: 'steps',
-    lengths: { inline: 6_000_000, threads: 300_000, processes: 50_000 },
+    lengths: { inline: 5_000_000, threads: 300_000, processes: 40_000 },
     build: pair,
     count: counted,
     floors: { processes: bareExchange },
@@ -74,14 +85,14 @@ export const CASES: Record<string, Case> = {
   'ring-ns': ringCase('ns'),
   phold: {
     unit: 'events',
-    lengths: { inline: 20_000, threads: 10_000, processes: 500 },
+    lengths: { inline: 20_000, threads: 5000, processes: 500 },
     build: phold,
     count: countPhold,
     helics: both('phold'),
   },
   'fan-in': {
     unit: 'steps',
-    lengths: { inline: 60_000, threads: 30_000, processes: 300 },
+    lengths: { inline: 60_000, threads: 20_000, processes: 100 },
     build: fanIn,
     count: counted,
     helics: { inline: { workload: 'fan-in', core: 'inproc' } },
@@ -95,8 +106,9 @@ export const CASES: Record<string, Case> = {
   },
   engine: {
     unit: 'steps',
-    lengths: { inline: 50_000, threads: 50_000, processes: 50_000 },
-    build: (steps) => engine(packagePath('examples/engine'), steps),
+    lengths: { inline: ENGINE_STEPS, threads: ENGINE_STEPS, processes: ENGINE_STEPS / 10 },
+    build: buildEngine,
     count: countEngine,
+    floors: { threads: twoEngines },
   },
 };

@@ -6,7 +6,7 @@ import { type RunOptions, run, type ScenarioDefinition } from 'consort';
 
 export type Placement = NonNullable<RunOptions['placement']>;
 
-export const LAUNCHES = Number(process.env.BENCH_LAUNCHES ?? 5);
+export const LAUNCHES = Number(process.env.BENCH_LAUNCHES ?? 3);
 
 export interface Timing {
   /** How many steps, hops or events there were. */

@@ -2,7 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { LAUNCHES, type Measurement, measure, median, printHeader, printRow, rounded } from './measure.js';
 import { circle } from './workloads.js';
 
-const STEPS_OF_ALL = 10_000_000;
+const STEPS_OF_ALL = 5_000_000;
 
 /** The same number of steps in one thread, shared among few agents and among many. */
 export async function reportScale(): Promise<void> {

@@ -14,6 +14,15 @@ const exported = Object.entries(manifest.exports).flatMap(([entry, { default: fi
 );
 const programs = ['src/cli/main.ts', 'src/launch/host/main.ts', 'src/launch/host/worker.ts'];
 
+/** Consort words its own messages, and zod's other languages are half of its size. */
+const englishOnly = {
+  name: 'english-only',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    })),
+};
+
 rmSync('dist/chunks', { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: [...programs, ...exported.map(([, source]) => source)],
@@ -32,6 +41,9 @@ const { metafile } = await build({
   banner: {
     js: "import { createRequire as $require } from 'node:module'; const require = $require(import.meta.url);",
   },
+  plugins: [englishOnly],
+  minifyWhitespace: true,
+  lineLimit: 200,
   metafile: true,
   logLevel: 'warning',
 });

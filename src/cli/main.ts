@@ -1,44 +1,12 @@
-import { Command, CommanderError } from 'commander';
-import { version } from '../artifacts/installation.js';
-import { isInputError } from '../values/errors.js';
-import { EXIT } from './attend.js';
-import { checkCommand } from './commands/check.js';
-import { convertCommand } from './commands/convert.js';
-import { daemonCommand } from './commands/daemon.js';
-import { demoCommand } from './commands/demo.js';
-import { initCommand } from './commands/init.js';
-import { inspectCommand } from './commands/inspect.js';
-import { joinCommand } from './commands/join.js';
-import { leaveCommand } from './commands/leave.js';
-import { orderCommands } from './commands/orders.js';
-import { planCommand } from './commands/plan.js';
-import { runCommand } from './commands/run.js';
-import { statusCommand } from './commands/status.js';
+/** The command line. For a run it first starts a host, which then loads while the rest of this program does. */
 
-const program = new Command('consort')
-  .description('Couple simulators into one simulation, with no master.')
-  .version(version)
-  .exitOverride();
-for (const command of [
-  initCommand,
-  runCommand,
-  checkCommand,
-  planCommand,
-  inspectCommand,
-  convertCommand,
-  daemonCommand,
-  statusCommand,
-  ...orderCommands,
-  joinCommand,
-  leaveCommand,
-  demoCommand,
-])
-  program.addCommand(command.exitOverride());
+import { dismissSpareProcess, startSpareProcess } from '../launch/host-process.js';
 
+const words = process.argv.slice(2);
+const isLikelyOneProcess = !words.some((word) => /^(--nats|--help|-h|(--placement=)?processes$)/.test(word));
+if ((words[0] === 'run' || words[0] === 'check') && isLikelyOneProcess) startSpareProcess();
 try {
-  await program.parseAsync();
-} catch (error) {
-  if (isInputError(error)) console.error(`error: ${error.message}`);
-  else if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.completed : EXIT.badInput;
+  await import('./program.js');
+} finally {
+  dismissSpareProcess();
 }

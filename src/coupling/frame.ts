@@ -35,4 +35,6 @@ export interface Transport {
   /** False while too many frames to this agent are unacknowledged. */
   canSend(agent: number): boolean;
   send(agent: number, frame: Frame): void;
+  /** Ends a round of `send`s, which may have waited for this to go out together. */
+  dispatch?(): void;
 }

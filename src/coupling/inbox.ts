@@ -44,7 +44,7 @@ export class Inbox {
 
   private isClosed = false;
   /** How many more events it can take before it is full. */
-  private room = 0;
+  private room = 4 * PATIENCE;
   private changedCount = 0;
   private readonly queue = new TagQueue<Value | undefined>();
   private readonly inlets: Inlet[] = [];

@@ -18,7 +18,7 @@ import {
   watchesOnly,
 } from './host/protocol.js';
 import { Household } from './host-handle.js';
-import { HostProcess } from './host-process.js';
+import { takeProcess } from './host-process.js';
 import { Post, type PostListener } from './post.js';
 
 const CATCH_UP_MS = 1000;
@@ -42,7 +42,7 @@ export class Crew {
 
   /** Starts one host per assignment, and resolves when all have opened their models. */
   async open(assignments: readonly Assignment[]): Promise<Opened> {
-    const shared = assignments[0]?.threads && new Household(new HostProcess(), this.listener.log);
+    const shared = assignments[0]?.threads && new Household(takeProcess(), this.listener.log);
     for (const [at, assignment] of assignments.entries()) {
       const scratch = join(this.scratch, String(at));
       this.posts.push(

@@ -12,7 +12,7 @@ import {
   probePath,
   watchesOnly,
 } from './host/protocol.js';
-import { HostProcess } from './host-process.js';
+import { type HostProcess, takeProcess } from './host-process.js';
 
 /** How long a host gets to close its models before it is killed. */
 const GRACE_MS = 1500;
@@ -72,7 +72,7 @@ export class HostHandle {
     const { scratch, scenario, agents, threads } = command;
     mkdirSync(scratch);
     const agent = agents.length === 1 ? namesOf(scenario)[agents[0]] : undefined;
-    this.household = household ?? new Household(new HostProcess(agent), log);
+    this.household = household ?? new Household(takeProcess(agent), log);
     // The main thread passes the commands on, so it has no simulator that could keep it from that.
     this.thread = threads && !watchesOnly(command) ? 1 + threads.leaders.indexOf(agents[0]) : MAIN_THREAD;
     this.household.hosts.set(this.thread, this);

@@ -25,8 +25,7 @@ export class HostProcess {
   private readonly child: ChildProcess;
   private readonly watch: ProcessWatch;
 
-  /** @param agent Its only agent, if it has just one. */
-  constructor(agent?: string) {
+  constructor(public agent?: string) {
     // The last argument only labels the process in `ps`.
     const args = [
       '--disable-warning=MODULE_TYPELESS_PACKAGE_JSON',
@@ -48,10 +47,12 @@ export class HostProcess {
       },
     });
     this.child.on('message', ({ thread, body }: Addressed<Notice>) => this.onNotice(thread, body));
-    this.watch = new ProcessWatch(this.child, (message) => this.onLog({ level: 'warn', message, agent }));
+    this.watch = new ProcessWatch(this.child, (message) =>
+      this.onLog({ level: 'warn', message, agent: this.agent }),
+    );
     createInterface({ input: this.child.stdio[LOG_DESCRIPTOR] as Readable }).on('line', (line) => {
       // A crash can cut the last line short.
-      this.onLog(parseEntry(line) ?? { level: 'warn', message: line, agent });
+      this.onLog(parseEntry(line) ?? { level: 'warn', message: line, agent: this.agent });
     });
     this.child.on('exit', () => this.kill());
     this.ended = this.watch.ended;
@@ -85,6 +86,26 @@ export class HostProcess {
       // Nothing is left of it.
     }
   }
+}
+
+let spare: HostProcess | undefined;
+
+/** Starts the process that the next `takeProcess` will need. */
+export function startSpareProcess(): void {
+  spare = new HostProcess();
+}
+
+export function dismissSpareProcess(): void {
+  spare?.kill();
+  spare = undefined;
+}
+
+/** @param agent Its only agent, if it has just one. */
+export function takeProcess(agent?: string): HostProcess {
+  const taken = spare ?? new HostProcess(agent);
+  spare = undefined;
+  taken.agent = agent;
+  return taken;
 }
 
 function parseEntry(line: string): LogEntry | undefined {

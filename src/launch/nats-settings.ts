@@ -1,7 +1,7 @@
 import { unescape as decodePercents } from 'node:querystring';
 import convict from 'convict';
 import { z } from 'zod';
-import type { NatsSettings } from '../coupling/nats/connection.js';
+import type { NatsSettings } from '../coupling/nats/settings.js';
 import { InputError } from '../values/errors.js';
 import { validate } from '../values/schema.js';
 

@@ -246,7 +246,8 @@ export class MAgent {
   private rest(tick: Tick, microstep: number): undefined {
     this.agenda.set(tick, microstep);
     if (this.isSampler)
-      this.inbox.isPatient = !this.isInitializing && tick <= this.surroundings.timeline.stop;
+      this.inbox.isPatient =
+        !(this.isInitializing || this.hasLeft) && this.tick < this.surroundings.timeline.stop;
     this.stopwatch.stop();
     this.probe[ACTIVITY] = IDLE;
     this.probe[PULSE]++;

@@ -33,9 +33,13 @@ export class Neighbour {
 
   constructor(
     readonly position: number,
-    /** An observer holds nobody back, so frames to it can wait and grow. */
-    readonly canWait: boolean,
+    private readonly isObserver: boolean,
   ) {}
+
+  /** An observer holds nobody back, so a frame to it can wait and grow until there is a mark to tell of. */
+  get canWait(): boolean {
+    return this.isObserver && !this.hasNewMark;
+  }
 
   get hasEvents(): boolean {
     return this.events.length > 0;

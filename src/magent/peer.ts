@@ -15,7 +15,7 @@ import { NOBODY, OWN_PROMISE, PROMISED, type Probe, REACHED, WAITS_FOR } from '.
  */
 export class Peer {
   readonly neighbours: Neighbourhood;
-  /** Whether the last flush left something out for an observer. */
+  /** Whether the last flush left out an observer that has not heard the last of this group. */
   owesObservers = false;
 
   private readonly stop: Tick;
@@ -101,7 +101,7 @@ export class Peer {
     for (const neighbour of all.values()) {
       const { position, delay, given } = neighbour;
       neighbour.offer =
-        delay === undefined
+        delay === undefined || (!includeObservers && neighbour.canWait)
           ? given
           : this.promiseTo(neighbour, this.group.earliestOutput(safeBefore, position));
     }
@@ -109,6 +109,10 @@ export class Peer {
     let report: Report | undefined;
     this.owesObservers = false;
     for (const neighbour of all.values()) {
+      if (!includeObservers && neighbour.canWait) {
+        this.owesObservers ||= neighbour.given !== NEVER;
+        continue;
+      }
       const promise = neighbour.offer;
       const watching = neighbour.isInCycle && watch?.isWatching === true;
       if (neighbour.isWatching && watch) report ??= this.currentReport(watch);
@@ -116,15 +120,14 @@ export class Peer {
       const isOwed = neighbour.needsNotice(next, watching) || news !== undefined;
       const hasNull = promise !== neighbour.given && (sendsNullsInside || !neighbour.isInCycle);
       if (!isOwed && !hasNull && !neighbour.hasEvents) continue;
-      if (!isOwed && neighbour.canWait && !includeObservers) this.owesObservers = true;
-      else if (this.transport.canSend(neighbour.position)) {
+      if (this.transport.canSend(neighbour.position)) {
         this.transport.send(neighbour.position, neighbour.takeFrame(epoch, promise, watching, news));
       } else if (neighbour.isInCycle) {
         // This round did not get out, so it must not count as creep.
         watch?.noteProgress();
       }
     }
-    this.show(next, safeBefore);
+    this.transport.dispatch?.();
   }
 
   /** After a failure: sends the outputs made so far, and promises nothing past the tag that failed. */
@@ -137,6 +140,7 @@ export class Peer {
         neighbour.takeFrame(this.neighbours.epoch, promise, false, undefined),
       );
     }
+    this.transport.dispatch?.();
   }
 
   private tryJump(): boolean {
@@ -174,8 +178,8 @@ export class Peer {
   }
 
   /** Writes to the probe how far the group is, and which neighbour it would have to hear from to go on. */
-  private show(next: Tag, safeBefore: Tag): void {
-    const { probe } = this;
+  show(): void {
+    const { probe, next, safeBefore } = this;
     const isSafe = isBefore(next, safeBefore);
     let obstacle: Neighbour | undefined;
     for (const neighbour of this.neighbours.all.values()) {

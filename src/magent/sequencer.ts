@@ -154,6 +154,10 @@ export class Sequencer {
         tick = input.tick;
         microstep = input.microstep;
       }
+    } else if (agent.agenda.tick > this.stop) {
+      // Its inputs would otherwise wait for ever.
+      tick = this.stop;
+      microstep = 0;
     }
     if (tick !== entry.tick || microstep !== entry.microstep) this.queue.move(entry, tick, microstep);
   }

@@ -1,3 +1,5 @@
+import { performance } from 'node:perf_hooks';
+
 /** A tag that takes longer than this is always timed. */
 const WORTH_TIMING_MS = 0.2;
 /** Primes, so that the samples do not fall in step with a model's own rhythm. */

@@ -1,4 +1,4 @@
-import { isBefore, latest, type Tag } from '../values/tag.js';
+import { isBefore, latest, NEVER, type Tag } from '../values/tag.js';
 import type { Value } from '../values/value.js';
 
 /** The load between two marks, in small events. */
@@ -13,6 +13,9 @@ export class Window {
   passed = 0;
   private made = 0;
   private readonly open: Tag[] = [];
+  /** The oldest open mark; and the same, but only while two are open. */
+  private oldest = NEVER;
+  private limit = NEVER;
   private lastArrival: Tag = { tick: -Infinity, microstep: 0 };
   private load = 0;
 
@@ -20,10 +23,14 @@ export class Window {
   count(arrival: Tag, value: Value | undefined): boolean {
     this.lastArrival = latest(this.lastArrival, arrival);
     this.load += loadOf(value);
-    if (this.load < MARK_EVERY) return false;
+    return this.load >= MARK_EVERY && this.mark();
+  }
+
+  private mark(): true {
     this.load = 0;
     // A producer that replays its past makes marks that were passed long ago.
     if (++this.made > this.passed) this.open.push(this.lastArrival);
+    this.look();
     return true;
   }
 
@@ -32,7 +39,7 @@ export class Window {
    * event before the producer's next tag. The agent with the least tag of all is never held: no deadlock.
    */
   holdsBack(next: Tag): boolean {
-    return this.open.length >= 2 && isBefore(this.open[0], next);
+    return isBefore(this.limit, next);
   }
 
   /** At the producer: the consumer's word. */
@@ -40,11 +47,17 @@ export class Window {
     if (passed <= this.passed) return;
     this.open.splice(0, passed - this.passed);
     this.passed = passed;
+    this.look();
   }
 
   /** At the consumer: all before `next` is processed. */
   catchUp(next: Tag): void {
-    while (this.open.length > 0 && isBefore(this.open[0], next)) this.release(this.passed + 1);
+    while (isBefore(this.oldest, next)) this.release(this.passed + 1);
+  }
+
+  private look(): void {
+    this.oldest = this.open[0] ?? NEVER;
+    this.limit = this.open.length >= 2 ? this.oldest : NEVER;
   }
 }
 

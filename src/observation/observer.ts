@@ -16,6 +16,7 @@ const FORMATS: Record<ObserverSpec['format'], FormatClass> = { csv: CsvFormat, j
  */
 export class Observer implements ModelArtifact {
   readonly outputs: readonly Port[] = [];
+  readonly isSampler: boolean;
   private format?: Format;
   private sink?: RowSink;
   /** The tick of the next row. */
@@ -30,6 +31,7 @@ export class Observer implements ModelArtifact {
     private readonly timeline: Timeline,
     private readonly openSink: () => RowSink,
   ) {
+    this.isSampler = spec.every !== undefined;
     this.rowTick = spec.every === undefined ? Infinity : timeline.start;
     this.latest = inputs.map(() => undefined);
   }

@@ -1,10 +1,10 @@
 /** Wall seconds that coupling two threads costs, rounded from the benchmark's pair and fan-in on threads. */
 export const OVERHEADS = {
   /** To each end, for a frame and for each event in it. */
-  frame: 1.5e-6,
-  event: 0.25e-6,
+  frame: 3e-6,
+  event: 0.4e-6,
   /** From the end of an operation on one core to the start of the next on another. */
-  handOver: 3e-6,
+  handOver: 5e-6,
   /** Starting the threads, and warming each up. */
-  startUp: 0.3,
+  startUp: 1,
 } as const;

@@ -14,6 +14,7 @@ it('reads back a frame, with a withdrawal and a report', () => {
     events: [
       [0, 2 ** 52, 1, undefined],
       [1, -5, 0, null],
+      [2, 3, 0, Number.NaN],
     ],
     report,
   };
@@ -33,6 +34,7 @@ it('takes neither random bytes nor other data for a frame', () => {
     [0, 0.5, 0, 1],
     [0, Infinity, 0, 1],
     [-1, 5, 0, 1],
+    [0.5, 5, 0, 1],
     [0, 5, 0, new Date(0)],
   ]) {
     expect(decodeFrame(encodeFrame({ ...FRAME, events: [event] }))).toBeUndefined();

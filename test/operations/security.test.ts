@@ -178,7 +178,7 @@ it('refuses malformed frames, statuses and orders, and gives the right results',
   const bodies = [
     Buffer.from('junk'),
     pack({ a: 1 }),
-    pack([0, [1e18, 0], 0, [[99, 1, 0, 'x']], 0, false, null]),
+    Buffer.from(Float64Array.of(0, 1e18, 0, 0, 0, 0, 1, 99, 1, 0, 7).buffer),
   ];
   for (const subject of [...subjects, 'consort.trial.machines', 'consort.trial.control']) {
     for (const body of bodies)

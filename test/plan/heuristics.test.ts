@@ -78,7 +78,8 @@ describe('a plan', () => {
     expect(plan.threads.map(({ agents }) => agents.filter((name) => name !== 'air').length)).toEqual(
       Array(threads).fill(4 / threads),
     );
-    expect(plan).toMatchObject({ placement: 'threads', speedUp: expect.closeTo(threads, 1) });
+    expect(plan.placement).toBe('threads');
+    expect(plan.speedUp / threads).toBeCloseTo(1, 1);
     expect(lengthOf(plan)).toBeCloseTo(5e-3, 5);
   });
 

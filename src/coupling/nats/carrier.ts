@@ -1,8 +1,9 @@
-import type { NatsConnection } from 'nats';
 import type { Carrier, CarrierCounts, CarrierListener } from '../carrier.js';
 import type { Frame } from '../frame.js';
 import { decodeFrame, encodeFrame } from '../frame-codec.js';
+import { FrameClient } from './frame-client.js';
 import { HEADER_BYTES, ReliableLink, senderOf } from './reliable-link.js';
+import type { NatsSettings } from './settings.js';
 
 const TICK_MS = 50;
 
@@ -15,23 +16,30 @@ export class NatsCarrier implements Carrier {
   private subjects: readonly (string | undefined)[] = [];
   private listener?: CarrierListener;
   private clock?: NodeJS.Timeout;
+  private refusal?: Error;
+  private readonly client: FrameClient;
 
-  private constructor(
-    private readonly connection: NatsConnection,
+  constructor(
+    settings: NatsSettings,
     private readonly self: number,
-  ) {}
-
-  /** Resolves once the server knows the subscription. What arrives before `start` is kept. */
-  static async listen(connection: NatsConnection, self: number, subject: string): Promise<NatsCarrier> {
-    const carrier = new NatsCarrier(connection, self);
-    connection.subscribe(subject, {
-      callback: (error, { data }) => {
-        if (error) carrier.listener?.onError(error);
-        else carrier.receive(Buffer.from(data.buffer, data.byteOffset, data.length));
+    subject: string,
+  ) {
+    this.client = new FrameClient(settings, subject, {
+      onMessage: (packet) => this.receive(packet),
+      onRead: () => {
+        this.listener?.onLastFrame();
+        this.client.flush();
+      },
+      onRefusal: (error) => {
+        this.refusal = error;
+        this.listener?.onError(error);
       },
     });
-    await connection.flush();
-    return carrier;
+  }
+
+  /** Resolves once the server knows the subscription. What arrives before `start` is kept. */
+  listen(patience: number): Promise<void> {
+    return this.client.connect(patience);
   }
 
   route(subjects: readonly (string | undefined)[]): void {
@@ -43,8 +51,9 @@ export class NatsCarrier implements Carrier {
     this.listener = listener;
     this.clock = setInterval(() => {
       for (const link of this.links.values()) link.tick();
+      this.client.flush();
     }, TICK_MS);
-    void this.connection.closed().then((error) => error && listener.onError(error));
+    if (this.refusal) listener.onError(this.refusal);
     for (const packet of this.early.splice(0)) this.receive(packet);
   }
 
@@ -56,20 +65,24 @@ export class NatsCarrier implements Carrier {
     this.link(agent).send(encodeFrame(frame));
   }
 
-  async synchronize(): Promise<void> {
-    await this.connection.flush().catch(() => {});
+  dispatch(): void {
+    this.client.flush();
+  }
+
+  synchronize(): Promise<void> {
+    return this.client.ping();
   }
 
   async close(): Promise<void> {
     clearInterval(this.clock);
     this.listener = undefined;
-    await this.connection.close();
+    this.client.close();
   }
 
   private receive(packet: Buffer): void {
     const { listener } = this;
     if (!listener) {
-      this.early.push(packet);
+      this.early.push(Buffer.from(packet));
       return;
     }
     const sender = packet.length >= HEADER_BYTES ? senderOf(packet) : undefined;
@@ -77,7 +90,6 @@ export class NatsCarrier implements Carrier {
     if (sender !== undefined && this.subjects[sender] === undefined) return;
     try {
       if (sender === undefined || !this.link(sender).receive(packet)) listener.onMalformed();
-      listener.onActivity();
     } catch (error) {
       listener.onError(error);
     }
@@ -89,8 +101,8 @@ export class NatsCarrier implements Carrier {
       link = new ReliableLink({
         self: this.self,
         counts: this.counts,
-        maxPacketBytes: this.connection.info?.max_payload ?? 2 ** 20,
-        transmit: (packet) => this.connection.publish(this.subjects[agent] as string, packet),
+        maxPacketBytes: this.client.maxPayload,
+        transmit: (packet) => this.client.publish(this.subjects[agent] as string, packet),
         deliver: (message) => {
           const frame = decodeFrame(message);
           return frame !== undefined && this.listener?.onFrame(agent, frame) === true;

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import {
   type ConnectionOptions,
   connect,
@@ -8,24 +7,8 @@ import {
   type NatsError,
 } from 'nats';
 import { InputError, messageOf } from '../../values/errors.js';
+import { type NatsSettings, showServers, withFilesRead } from './settings.js';
 import { inboxPrefix } from './subjects.js';
-
-/** It holds secrets. It goes to hosts over their pipe, and never into a log, a file or a command line. */
-export interface NatsSettings {
-  /** Without a user or password, so that they can be shown. */
-  readonly servers: readonly string[];
-  readonly user?: string;
-  readonly password?: string;
-  readonly token?: string;
-  /** The path of a `.creds` file. */
-  readonly credentials?: string;
-  /** Paths of PEM files. If present, the connection must be encrypted. */
-  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
-}
-
-export function showServers({ servers }: NatsSettings): string {
-  return `NATS at ${servers.join(', ')}`;
-}
 
 /**
  * Fails at once if no server answers; a refusal is an `InputError`. Once connected, it reconnects for as
@@ -37,7 +20,7 @@ export async function connectNats(
   name: string,
 ): Promise<NatsConnection> {
   const options: ConnectionOptions = {
-    ...securityOf(settings),
+    ...securityOf(withFilesRead(settings)),
     servers: [...settings.servers],
     name,
     inboxPrefix: inboxPrefix(run),
@@ -54,32 +37,20 @@ export async function connectNats(
   }
 }
 
+/** The fields of `CONNECT` that prove who this is, from the contents of a `.creds` file. */
+export function sign(credentials: string, nonce: string | undefined): object {
+  return { ...credsAuthenticator(Buffer.from(credentials))(nonce) };
+}
+
 function securityOf({ user, password, token, credentials, tls }: NatsSettings): ConnectionOptions {
-  const read = (path: string | undefined): string | undefined => {
-    try {
-      return path === undefined ? undefined : readFileSync(path, 'utf8');
-    } catch (error) {
-      throw new InputError({
-        file: path,
-        message: `cannot be read (${(error as NodeJS.ErrnoException).code}). Check the NATS settings.`,
-      });
-    }
-  };
-  const creds = read(credentials);
-  if (creds !== undefined && !/JWT-+\s+\S+[\s\S]*SEED-+\s+S/.test(creds)) {
-    throw new InputError({
-      file: credentials,
-      message: "is no NATS credentials file: it needs a user's JWT and seed.",
-    });
-  }
   const given = (fields: object): object =>
     Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
   return given({
     user,
     pass: password,
     token,
-    authenticator: creds === undefined ? undefined : credsAuthenticator(Buffer.from(creds)),
-    tls: tls && given({ ca: read(tls.ca), cert: read(tls.cert), key: read(tls.key) }),
+    authenticator: credentials && credsAuthenticator(Buffer.from(credentials)),
+    tls: tls && given(tls),
   });
 }
 

@@ -67,7 +67,7 @@ export class ReliableLink {
     }
   }
 
-  /** Returns false for a packet that the other end cannot have sent. */
+  /** Returns false for a packet that the other end cannot have sent. The caller may reuse its bytes. */
   receive(packet: Buffer): boolean {
     const acknowledged = packet.readUIntLE(ACKNOWLEDGED, 6);
     if (acknowledged > this.sent || packet[FLAGS] > (CONTINUED | GAP)) return false;
@@ -100,7 +100,7 @@ export class ReliableLink {
   private accept(packet: Buffer): boolean {
     const body = packet.subarray(HEADER_BYTES);
     if (packet[FLAGS] & CONTINUED) {
-      this.parts.push(body);
+      this.parts.push(Buffer.from(body));
     } else {
       if (!this.ends.deliver(this.parts.length === 0 ? body : Buffer.concat([...this.parts, body])))
         return false;

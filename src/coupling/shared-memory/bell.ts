@@ -1,11 +1,13 @@
+import { performance } from 'node:perf_hooks';
+
 const RINGS = 0;
 const IS_ASLEEP = 1;
 export const BELL_BYTES = 128;
 
-/** A thread that sleeps takes some 50 µs to wake on an idle machine, so a wait of a few times that is worth a spin. */
-const LONGEST_SPIN_MS = 0.25;
+/** Longer than a sleeping core of a virtual machine takes to wake, or two threads that have dozed off stay so. */
+const LONGEST_SPIN_MS = 1.5;
 /** After this many spins in vain, a long one is tried again. */
-const RETRY_EVERY = 128;
+const RETRY_EVERY = 256;
 
 /** What a thread waits on. Others ring it when they have left it a frame, or made room for one. */
 export class Bell {

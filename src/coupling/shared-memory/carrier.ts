@@ -5,6 +5,7 @@ import { decodeFrame, encodeFrame } from '../frame-codec.js';
 import { BELL_BYTES, Bell } from './bell.js';
 import { RING_BYTES, Ring } from './ring.js';
 
+const SLEEP_MS = 2;
 const LAST_FRAMES_MS = 500;
 
 /** How a thread waits for a frame before it leaves that to its event loop. */
@@ -73,15 +74,15 @@ export class SharedMemoryCarrier implements Carrier {
     this.counts.frames++;
     const message = encodeFrame(frame);
     const rest = backlog.length === 0 ? outward.write(message) : message;
-    if (rest) backlog.push(rest);
+    if (rest) backlog.push(new Uint8Array(rest));
     bell.ring();
   }
 
-  poll(deadline = 0): boolean {
+  poll(mayWait = false): boolean {
     const { bell, waiting } = this;
     if (!bell.hear()) {
-      if (waiting === 'none' || deadline === 0) return false;
-      if (waiting === 'sleep' || !bell.spin()) bell.sleep(deadline - performance.now());
+      if (waiting === 'none' || !mayWait) return false;
+      if (waiting === 'sleep' || !bell.spin()) bell.sleep(SLEEP_MS);
       if (!bell.hear()) return false;
     }
     for (const link of this.links.values()) {

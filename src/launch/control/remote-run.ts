@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { NatsConnection } from 'nats';
-import { connectNats, type NatsSettings, showServers } from '../../coupling/nats/connection.js';
+import { connectNats } from '../../coupling/nats/connection.js';
+import { type NatsSettings, showServers } from '../../coupling/nats/settings.js';
 import { controlSubject, machinesSubject } from '../../coupling/nats/subjects.js';
 import { InputError, isInputError, messageOf } from '../../values/errors.js';
 import { type Briefing, briefing, type Order } from '../federation/orders.js';

@@ -1,7 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Msg, NatsConnection } from 'nats';
 import { Journal } from '../../coupling/journal/stream.js';
-import { connectNats, type NatsSettings } from '../../coupling/nats/connection.js';
+import { connectNats } from '../../coupling/nats/connection.js';
+import type { NatsSettings } from '../../coupling/nats/settings.js';
 import { agentSubject, controlSubject, machinesSubject } from '../../coupling/nats/subjects.js';
 import type { AgentStatistics } from '../../observation/manifest.js';
 import { scenarioHash } from '../../scenario/resolved.js';

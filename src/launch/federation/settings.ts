@@ -1,4 +1,4 @@
-import type { NatsSettings } from '../../coupling/nats/connection.js';
+import type { NatsSettings } from '../../coupling/nats/settings.js';
 import type { Assembly } from './roll-call.js';
 
 export interface FederationSettings {

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { hasLostProgram } from '../../artifacts/tied-process.js';
 import type { Carrier } from '../../coupling/carrier.js';
 import { AgentError } from '../../magent/agent-error.js';
@@ -34,6 +35,11 @@ import {
   watchesOnly,
 } from './protocol.js';
 
+/**
+ * A tag passes through some forty small functions, and takes a fifth less time with more of them inlined.
+ * Compiling that takes seconds, which pays only for a host that leaves a core free.
+ */
+const INLINE_MORE = '--max-inlined-bytecode-size-cumulative=4000';
 const NOTHING_SENT = { frames: 0, acknowledgements: 0, resent: 0 };
 
 /** The life of one host: open the models, run them, close them. */
@@ -77,6 +83,7 @@ export class Host {
   async open(): Promise<void> {
     const { agents, nats, threads } = this.command;
     if (threads) markCrashesIn(crashMarkPath(this.command.scratch));
+    if (!nats && !threads) setFlagsFromString(INLINE_MORE);
     await this.opened.open(agents);
     if (nats) this.carrier = await (await import('./connect.js')).connectAgent(nats, agents[0]);
     if (threads) {

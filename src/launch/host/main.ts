@@ -24,4 +24,6 @@ process.on('message', ({ thread, body }: Addressed<Command>) => {
   if (workers) void workers.then((started) => started.pass(thread, body));
   else obey(body);
 });
+// Nearly every adapter needs it, and the first command may be some time in coming.
+void import('../../adapter.js');
 process.on('disconnect', () => obey({ type: 'stop' }));

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { Carrier, CarrierListener } from '../../coupling/carrier.js';
 import type { Frame } from '../../coupling/frame.js';
 import type { Peer } from '../../magent/peer.js';
@@ -7,7 +8,7 @@ import type { Driver, DriverListener } from './driver.js';
 import type { Gate } from './gate.js';
 
 /** An agent that need not wait sends what it has, and reads its socket, at least this often. */
-const SLICE_MS = 2;
+const SLICE_MS = 4;
 const OBSERVER_DELAY_MS = 25;
 const LONGEST_TIMER_MS = 3_600_000;
 
@@ -29,6 +30,7 @@ export class PeerDriver implements Driver, CarrierListener {
   private tick: Tick = -Infinity;
   private tickMs = 0;
   private typicalTickMs = 0;
+  private hasFlushed = false;
   private observerTimer: NodeJS.Timeout | undefined;
   private gateTimer: NodeJS.Timeout | undefined;
 
@@ -52,7 +54,6 @@ export class PeerDriver implements Driver, CarrierListener {
     this.wake();
   }
 
-  /** The pump waits for a microtask, so that all frames of one read from the socket are in by then. */
   wake(): void {
     if (this.state !== 'idle') return;
     this.state = 'busy';
@@ -71,6 +72,12 @@ export class PeerDriver implements Driver, CarrierListener {
 
   onActivity(): void {
     this.wake();
+  }
+
+  onLastFrame(): void {
+    if (this.state !== 'idle') return;
+    this.state = 'busy';
+    this.pump();
   }
 
   onMalformed(): void {
@@ -93,30 +100,38 @@ export class PeerDriver implements Driver, CarrierListener {
 
   private work(): void {
     const { peer, gate, carrier } = this;
-    const deadline = performance.now() + SLICE_MS;
     const lastTick = this.isStopping ? (this.drains ? Infinity : -Infinity) : gate.lastTick;
     carrier.poll?.();
+    let now = performance.now();
+    const deadline = now + SLICE_MS;
     for (;;) {
-      let now = performance.now();
       const tick = peer.readyTick;
       if (tick !== undefined && tick <= lastTick) {
         if (this.processed >= this.observersDueAt || now > deadline) break;
         if (tick !== this.tick) now = this.beginTick(tick, now);
         this.processed++;
         if (lastTick < Infinity && !this.drains) gate.noteProcessing(tick);
+        this.hasFlushed = false;
+        const began = now;
         const pending = peer.process(lastTick);
         if (pending) {
-          pending.then(() => this.resume(now, deadline), this.fail);
+          pending.then(() => this.resume(began, deadline), this.fail);
           return;
         }
-        this.tickMs += performance.now() - now;
+        now = performance.now();
+        this.tickMs += now - began;
       } else if (!peer.block(this.includesObservers())) {
-        if (now < deadline && !peer.isFinished && carrier.poll?.(deadline)) continue;
-        this.rest();
-        return;
+        if (peer.isFinished || lastTick < Infinity || !carrier.poll?.(true)) {
+          this.rest();
+          return;
+        }
+        this.hasFlushed = true;
+        now = performance.now();
+        if (now > deadline) break;
       }
     }
     peer.flush(this.includesObservers());
+    peer.show();
     this.remindOfObservers();
     setImmediate(this.pump);
   }
@@ -129,13 +144,14 @@ export class PeerDriver implements Driver, CarrierListener {
     this.tick = tick;
     this.typicalTickMs += (Math.min(this.tickMs, 4 * this.carrier.frameMs) - this.typicalTickMs) / 8;
     this.tickMs = 0;
-    if (this.typicalTickMs < this.carrier.frameMs) return now;
+    if (this.hasFlushed || this.typicalTickMs < this.carrier.frameMs) return now;
     this.peer.flush(false);
     return performance.now();
   }
 
   private rest(): void {
     const { peer } = this;
+    peer.show();
     this.remindOfObservers();
     this.state = 'idle';
     this.carrier.rest?.();

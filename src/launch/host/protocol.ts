@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { JournalSettings } from '../../coupling/journal/stream.js';
-import type { NatsSettings } from '../../coupling/nats/connection.js';
+import type { NatsSettings } from '../../coupling/nats/settings.js';
 import type { Graph } from '../../magent/graph.js';
 import type { AgentStatistics } from '../../observation/manifest.js';
 import type { Costs } from '../../plan/profile.js';

@@ -1,0 +1,44 @@
+import { Command, CommanderError } from 'commander';
+import { version } from '../artifacts/installation.js';
+import { isInputError } from '../values/errors.js';
+import { EXIT } from './attend.js';
+import { checkCommand } from './commands/check.js';
+import { convertCommand } from './commands/convert.js';
+import { daemonCommand } from './commands/daemon.js';
+import { demoCommand } from './commands/demo.js';
+import { initCommand } from './commands/init.js';
+import { inspectCommand } from './commands/inspect.js';
+import { joinCommand } from './commands/join.js';
+import { leaveCommand } from './commands/leave.js';
+import { orderCommands } from './commands/orders.js';
+import { planCommand } from './commands/plan.js';
+import { runCommand } from './commands/run.js';
+import { statusCommand } from './commands/status.js';
+
+const program = new Command('consort')
+  .description('Couple simulators into one simulation, with no master.')
+  .version(version)
+  .exitOverride();
+for (const command of [
+  initCommand,
+  runCommand,
+  checkCommand,
+  planCommand,
+  inspectCommand,
+  convertCommand,
+  daemonCommand,
+  statusCommand,
+  ...orderCommands,
+  joinCommand,
+  leaveCommand,
+  demoCommand,
+])
+  program.addCommand(command.exitOverride());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (isInputError(error)) console.error(`error: ${error.message}`);
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.completed : EXIT.badInput;
+}
