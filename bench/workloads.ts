@@ -9,7 +9,7 @@ export function modelPath(name: string): string {
 }
 
 /** Two stepped models that exchange one number per step. Each publishes `last` only if all went right. */
-export function pair(steps: number, observed: 'last' | 'y' = 'last'): ScenarioDefinition {
+export function pair(steps: number): ScenarioDefinition {
   return {
     time: { stop: steps },
     agents: { side: { adapter: modelPath('counter.ts'), count: 2 } },
@@ -17,7 +17,7 @@ export function pair(steps: number, observed: 'last' | 'y' = 'last'): ScenarioDe
       { from: 'side[0].y', to: 'side[1].u' },
       { from: 'side[1].y', to: 'side[0].u' },
     ],
-    observers: { results: { ports: [`side[*].${observed}`] } },
+    observers: { results: { ports: ['side[*].last'] } },
   };
 }
 

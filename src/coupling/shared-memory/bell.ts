@@ -1,13 +1,26 @@
 import { performance } from 'node:perf_hooks';
+import koffi from 'koffi';
 
 const RINGS = 0;
 const IS_ASLEEP = 1;
 export const BELL_BYTES = 128;
 
-/** Longer than a sleeping core of a virtual machine takes to wake, or two threads that have dozed off stay so. */
-const LONGEST_SPIN_MS = 1.5;
+/**
+ * A core of a virtual machine can take milliseconds to wake, and then the other thread dozes off in turn. With
+ * 1.5 ms here, the engine example ran at half its speed on a busy host.
+ */
+const LONGEST_SPIN_MS = 20;
 /** After this many spins in vain, a long one is tried again. */
-const RETRY_EVERY = 256;
+const RETRY_EVERY = 64;
+
+/**
+ * The system may put a woken thread on the core of the one that woke it, and moves it only while both want to
+ * run. A spin that gives way lets the other work meanwhile; one that does not fails, and both end up sleeping.
+ */
+const giveWay: () => void =
+  process.platform === 'win32'
+    ? koffi.load('kernel32.dll').func('int SwitchToThread()')
+    : koffi.load(null).func('int sched_yield()');
 
 /** What a thread waits on. Others ring it when they have left it a frame, or made room for one. */
 export class Bell {
@@ -34,17 +47,18 @@ export class Bell {
   }
 
   /**
-   * Spins for a while that halves each time it was in vain, since the other thread may need this very core.
+   * Spins for a while that halves each time it was in vain, since a long wait only wastes the core.
    * Returns whether the bell has rung.
    */
   spin(): boolean {
     const until = performance.now() + this.spinMs;
     do {
-      for (let turn = 0; turn < 32; turn++) {
+      for (let turn = 0; turn < 200; turn++) {
         if (Atomics.load(this.words, RINGS) === this.heard) continue;
         this.spinMs = Math.min(2 * this.spinMs + 0.001, LONGEST_SPIN_MS);
         return true;
       }
+      giveWay();
     } while (performance.now() < until);
     this.spinMs = ++this.failures % RETRY_EVERY === 0 ? LONGEST_SPIN_MS : this.spinMs / 2;
     return false;
