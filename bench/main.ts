@@ -1,6 +1,7 @@
 /** `npm run bench [-- part...]`: prints the tables of docs/performance.md. Run it on an idle machine. */
 
 import { availableParallelism, cpus } from 'node:os';
+import { reportActors } from './actors.js';
 import { reportMemory } from './memory.js';
 import { reportNs3 } from './ns3.js';
 import { reportRecovery } from './recovery.js';
@@ -14,6 +15,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: reportScale,
   memory: reportMemory,
   'start-up': reportStartUp,
+  actors: reportActors,
   recovery: reportRecovery,
   ns3: reportNs3,
 };

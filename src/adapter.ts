@@ -14,6 +14,7 @@ export type {
   OutputOrder,
   Wiring,
 } from './artifacts/contract.js';
+export { type PortDeclaration, readPorts } from './artifacts/declared-ports.js';
 export { findProgram, packagePath } from './artifacts/installation.js';
 export { OutputQueue } from './artifacts/output-queue.js';
 export { SteppedArtifact } from './artifacts/stepped/artifact.js';

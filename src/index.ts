@@ -1,5 +1,6 @@
 /** `consort`: running scenarios from a program. Adapters import `consort/adapter`. */
 
+export type { Actor, ActorsContext, ActorsFactory, ActorsModel } from '../adapters/actors/model.js';
 export type {
   AtomicModel,
   CoupledModel,

@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { InputError, type Port, type Problem, showValue } from 'consort/adapter';
+import { InputError, type Port, type Problem, readPorts, showValue } from 'consort/adapter';
 import { type Coupling, readCouplings } from './couplings.js';
 import { checkMembers } from './members.js';
 import type { AtomicModel } from './model.js';
-import { type Report, readPorts } from './ports.js';
+import type { Report } from './ports.js';
 
 interface Ported {
   /** The names that lead to a component, joined by dots. Empty for the outermost model. */

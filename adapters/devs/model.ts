@@ -1,8 +1,4 @@
-import type { Log, PortKind, PortType } from 'consort/adapter';
-
-/** A port's type, or its long form. The kind is `event` unless stated. */
-export type DevsPort =
-  PortType | { readonly type: PortType; readonly unit?: string; readonly kind?: PortKind };
+import type { Log, PortDeclaration } from 'consort/adapter';
 
 /** Port names and the TypeScript type of each one's values: `{ ball: number }`. */
 export type DevsValues = Record<string, unknown>;
@@ -17,8 +13,8 @@ export type DevsEmit<Outputs = DevsValues> = <Name extends keyof Outputs & strin
 ) => void;
 
 interface DevsInterface<Inputs, Outputs> {
-  readonly inputs?: { readonly [Name in keyof Inputs]: DevsPort };
-  readonly outputs?: { readonly [Name in keyof Outputs]: DevsPort };
+  readonly inputs?: { readonly [Name in keyof Inputs]: PortDeclaration };
+  readonly outputs?: { readonly [Name in keyof Outputs]: PortDeclaration };
   /**
    * A guarantee, in seconds: after an input, there is no output before this much time has passed or before
    * the internal event that was already due, whichever is earlier. Only the outermost model's is used.

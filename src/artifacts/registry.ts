@@ -6,6 +6,7 @@ import { importDefault, resolvePackage } from './user-module.js';
 
 /** Each lives in `adapters/<name>` and is loaded only when a scenario uses it. */
 const BUILT_IN: Record<string, () => Promise<{ default: unknown }>> = {
+  actors: () => import('../../adapters/actors/index.js'),
   clock: () => import('../../adapters/clock/index.js'),
   devs: () => import('../../adapters/devs/index.js'),
   fmu: () => import('../../adapters/fmu/index.js'),

@@ -50,7 +50,7 @@ export function validate<T>(
   if (result.success) return { value: result.data, problems: [] };
 
   const problems: Problem[] = [];
-  const known = structuredClone(input);
+  let known = input;
   for (const issue of result.error.issues) {
     const path = issue.path as KeyPath;
     if (issue.code !== 'unrecognized_keys') {
@@ -59,17 +59,25 @@ export function validate<T>(
       problems.push({ path: [...at, ...path], message: subject + issue.message });
       continue;
     }
-    const holder = path.reduce((node, part) => (node as Record<string, unknown>)?.[part], known);
     for (const key of issue.keys) {
       const remedy = suggest(key, [
         ...(validKeys[Number(issue.message)] ?? []),
         ...(path.length === 0 ? otherKeys : []),
       ]);
       problems.push({ path: [...at, ...path, key], inKey: true, message: `unknown key "${key}". ${remedy}` });
-      if (holder) delete (holder as Record<string, unknown>)[key];
+      known = without(known, [...path, key]);
     }
   }
   return { value: schema.safeParse(known).data, problems };
+}
+
+/** A copy that lacks the key at this path. The rest is shared, so it may hold functions. */
+function without(node: unknown, [key, ...rest]: KeyPath): unknown {
+  if (typeof node !== 'object' || node === null) return node;
+  const copy = (Array.isArray(node) ? [...node] : { ...node }) as Record<string, unknown>;
+  if (rest.length === 0) delete copy[key];
+  else copy[key] = without(copy[key], rest);
+  return copy;
 }
 
 const KINDS: Record<string, string> = {
