@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { reportActors } from './actors.js';
 import { reportMemory } from './memory.js';
 import { reportNs3 } from './ns3.js';
+import { reportPage } from './page.js';
 import { reportRecovery } from './recovery.js';
 import { reportScale } from './scale.js';
 import { reportSpeed, SPEED_NAMES } from './speed.js';
@@ -16,6 +17,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   memory: reportMemory,
   'start-up': reportStartUp,
   actors: reportActors,
+  page: reportPage,
   recovery: reportRecovery,
   ns3: reportNs3,
 };

@@ -2,7 +2,8 @@ import { deepStrictEqual } from 'node:assert';
 import { measure, printHeader, printRow, rounded } from './measure.js';
 import { fmuLoop } from './workloads.js';
 
-const STEPS = 500_000;
+/** Node's heap takes a second or two of work to reach its size, so a shorter run uses less. */
+const STEPS = 2_000_000;
 
 /** The FMU with every step written to CSV, against the same run ten times longer. */
 export async function reportMemory(): Promise<void> {

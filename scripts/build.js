@@ -48,15 +48,27 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
-);
-const notices = [...packages].sort().map((folder) => {
-  const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}`;
-});
-writeFileSync(
-  'dist/LICENSES.txt',
-  `This folder includes the following packages.\n\n${notices.join('\n\n\n')}\n`,
-);
+const page = {
+  entryPoints: ['page/main.ts'],
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  metafile: true,
+};
+const { metafile: drawn } = await build({ ...page, write: false });
+// Every report carries the page's code, and so its notices.
+await build({ ...page, legalComments: 'none', footer: { js: `/*!\n${noticesFor(drawn)}*/` } });
+writeFileSync('dist/LICENSES.txt', noticesFor(metafile, drawn));
+
+function noticesFor(...bundles) {
+  const files = bundles.flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(
+    files.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+  );
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}`;
+  });
+  return `This includes the following packages.\n\n${notices.join('\n\n\n')}\n`;
+}

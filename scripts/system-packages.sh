@@ -14,6 +14,7 @@ has_cvode || missing="$missing libsundials-cvode6"
 has openssl || missing="$missing openssl"
 [ "$(uname)" != Linux ] || has ip || missing="$missing iproute2"
 has nats-server || missing="$missing nats-server"
+[ -n "${CONSORT_CHROMIUM:-}" ] || has chromium || has chromium-browser || missing="$missing chromium fonts-dejavu-core"
 [ -n "$missing" ] || exit 0
 
 if has apt-get; then

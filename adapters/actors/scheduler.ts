@@ -107,6 +107,8 @@ export class Scheduler {
   async run(): Promise<void> {
     const { timers } = this;
     this.events++;
+    // From here on this runs as a microtask, and Node takes up its next tick only when none of those is left.
+    await undefined;
     while (this.next === this.now) {
       while (timers.first.tick === this.now) {
         const { item: act } = timers.first;
@@ -119,8 +121,7 @@ export class Scheduler {
         if (!this.admit(turn)) continue;
         this.current = turn.task;
         turn.go();
-        // Node takes up a tick only when no microtask is left, so the actor has then gone as far as it can.
-        await new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
+        await new Promise((resolve) => process.nextTick(resolve));
         this.current = undefined;
         this.check(turn.task);
       }

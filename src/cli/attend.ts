@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../artifacts/installation.js';
@@ -31,6 +32,10 @@ export async function attend(
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
+}
+
+export async function untilInterrupted(signal: AbortSignal | undefined): Promise<void> {
+  if (signal && !signal.aborted) await once(signal, 'abort');
 }
 
 export function reportResult(reporter: Reporter, { out, manifest }: RunResult): void {

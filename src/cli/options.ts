@@ -7,6 +7,8 @@ import { LOG_LEVELS } from './reporter.js';
 export interface Flags
   extends Pick<RunOptions, 'out' | 'force' | 'placement' | 'threads' | 'nats' | 'repeat' | 'step' | 'stop'> {
   readonly set?: readonly string[];
+  readonly ui?: boolean;
+  readonly port?: number;
   readonly logLevel: (typeof LOG_LEVELS)[number];
 }
 
@@ -20,6 +22,9 @@ export const options = {
       Number,
     ),
   nats: (): Option => new Option('--nats <url>', 'the NATS server to use').argParser(withoutSecret),
+  ui: (): Option => new Option('--ui', 'show the run on a page, which stays until Ctrl-C'),
+  port: (): Option =>
+    new Option('--port <number>', "the page's port (default: any that is free)").argParser(Number),
   repeat: (): Option => new Option('--repeat <results>', 'make the live joins and leaves of that run again'),
   set: (): Option =>
     new Option('--set <key=value>', 'replace a value of the scenario; may be repeated').argParser(

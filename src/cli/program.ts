@@ -12,8 +12,10 @@ import { joinCommand } from './commands/join.js';
 import { leaveCommand } from './commands/leave.js';
 import { orderCommands } from './commands/orders.js';
 import { planCommand } from './commands/plan.js';
+import { reportCommand } from './commands/report.js';
 import { runCommand } from './commands/run.js';
 import { statusCommand } from './commands/status.js';
+import { viewCommand } from './commands/view.js';
 
 const program = new Command('consort')
   .description('Couple simulators into one simulation, with no master.')
@@ -24,6 +26,8 @@ for (const command of [
   runCommand,
   checkCommand,
   planCommand,
+  viewCommand,
+  reportCommand,
   inspectCommand,
   convertCommand,
   daemonCommand,

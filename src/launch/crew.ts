@@ -29,7 +29,7 @@ export type Assignment = Pick<OpenCommand, 'agents' | 'nats' | 'threads'>;
 export class Crew {
   readonly posts: Post[] = [];
   private readonly scratch = createScratch();
-  private resultsFolder?: string;
+  resultsFolder?: string;
 
   constructor(
     private readonly scenario: Scenario,

@@ -1,4 +1,5 @@
 import { mkdirSync, readFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { PROBE_LENGTH, type Probe, resetProbe } from '../magent/probe.js';
 import { namesOf } from '../scenario/scenario.js';
 import { Deferred } from './deferred.js';
@@ -81,6 +82,10 @@ export class HostHandle {
 
   get pid(): number | undefined {
     return this.household.process.pid;
+  }
+
+  get label(): string {
+    return `${hostname()} pid ${this.pid}${this.thread === MAIN_THREAD ? '' : ` thread ${this.thread}`}`;
   }
 
   send(command: Command): void {

@@ -4,7 +4,7 @@ import type { Costs } from '../plan/profile.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
 import { Deferred } from './deferred.js';
-import type { Command, LogEntry, Notice, OpenCommand, Opened, Sounding } from './host/protocol.js';
+import type { Command, LogEntry, Notice, OpenCommand, Opened, Sounding, Work } from './host/protocol.js';
 import { HostHandle, type Household } from './host-handle.js';
 import { type Abort, RunError } from './outcome.js';
 
@@ -26,6 +26,7 @@ export class Post {
   finishedIn: number | undefined;
   statistics: Record<string, AgentStatistics> = {};
   costs: Costs | undefined;
+  work: Work | undefined;
 
   private readonly opening = new Deferred<Opened>();
   private readonly completion = new Deferred<void>();
@@ -100,7 +101,10 @@ export class Post {
         break;
       case 'statistics':
         for (const [name, counts] of Object.entries(notice.agents))
-          this.statistics[name] = { ...counts, restarts: this.restarts };
+          this.statistics[name] = { ...counts, host: this.host.label, restarts: this.restarts };
+        break;
+      case 'work':
+        this.work = notice.work;
         break;
       case 'costs':
         this.costs = notice.costs;

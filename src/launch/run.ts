@@ -20,7 +20,7 @@ export interface RunOptions extends LoadOptions, Destination, Monitoring, Thread
   readonly nats?: string;
 }
 
-export interface CheckOptions extends LoadOptions, Omit<Monitoring, 'onProgress'> {}
+export interface CheckOptions extends LoadOptions, Omit<Monitoring, 'onProgress' | 'onStart'> {}
 
 /** The size of a scenario that passed its check, with groups expanded. */
 export interface CheckResult {

@@ -1,5 +1,6 @@
 import { NOBODY, OWN_PROMISE, PROMISED, PULSE, REACHED, readActivity, WAITS_FOR } from '../magent/probe.js';
 import type { Timeline } from '../values/time.js';
+import type { Work } from './host/protocol.js';
 import type { Post } from './post.js';
 
 /** What an agent was doing at one moment. Times are simulated seconds. */
@@ -19,6 +20,9 @@ export interface Sighting {
   readonly promised?: number;
   /** Wall-clock seconds since it last made progress. */
   readonly still: number;
+  /** Its machine, process and thread, and the work done there. */
+  readonly host?: string;
+  readonly work?: Work;
 }
 
 export interface Outlook {
@@ -61,6 +65,8 @@ export class Lookout {
       waitsFor: waits ? names[probe[WAITS_FOR]] : undefined,
       promised: waits && !Number.isNaN(probe[PROMISED]) ? seconds(probe[PROMISED]) : undefined,
       still: (performance.now() - (this.marks.get(post)?.since ?? 0)) / 1000,
+      host: post.host.label,
+      work: post.work,
     };
   }
 }

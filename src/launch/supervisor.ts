@@ -9,6 +9,7 @@ import { Deferred } from './deferred.js';
 import type { LogEntry, Routes } from './host/protocol.js';
 import { RunError, type RunResult } from './outcome.js';
 import type { Placement } from './placement.js';
+import { handleOf, type RunHandle } from './run-handle.js';
 import { RunRecord } from './run-record.js';
 import { Site } from './site.js';
 import { type RemoteSighting, StallAlarm } from './wait-chain.js';
@@ -27,6 +28,8 @@ export interface Monitoring {
   /** Interrupts the run, keeping the results so far. */
   readonly signal?: AbortSignal;
   readonly onLog?: (entry: LogEntry) => void;
+  /** Called when the agents start, and again if the run starts again on threads. */
+  readonly onStart?: (run: RunHandle) => void;
   /** Called about five times a second while the agents run. */
   readonly onProgress?: (progress: Progress) => void;
   /** After this many seconds without progress, a warning says who holds the run up. Default: 10. */
@@ -69,6 +72,7 @@ export class Supervisor {
       this.record = new RunRecord(this.options, site, placement);
       this.record.write({ status: 'running', timeReached: start, error: null, agents: {} });
       site.start(routes, this.record.out, clock);
+      this.options.onStart?.(handleOf(site, this.record.out, () => this.sight()));
       others = await this.unlessAborted(placement.finish(site));
       await this.unlessAborted(site.crew.complete());
       await this.unlessAborted(Promise.resolve(placement.conclude?.()));

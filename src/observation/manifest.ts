@@ -30,13 +30,15 @@ export interface AgentStatistics {
   /** In real time: the ticks that its process began over 25 ms late, and the worst of them. */
   readonly overruns: number;
   readonly worstOverrunSeconds: number;
+  /** Its machine, process and thread. Agents with the same one take turns. */
+  readonly host?: string;
   /** With recovery. The other figures are of its last process. */
   readonly restarts?: number;
 }
 
 export interface ObserverRecord {
-  /** Its file's name. With several machines, the file is on the one that ran the observer. */
-  readonly file: string;
+  /** Its file's name. With several machines, the file is on the one that ran the observer. A module has none. */
+  readonly file?: string;
   readonly ports: readonly Pick<Port, 'name' | 'type' | 'kind' | 'unit'>[];
 }
 

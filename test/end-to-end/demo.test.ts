@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { natsServer } from '../support/processes.js';
@@ -18,6 +19,9 @@ it('starts at the published solution, lifts the voltage, and is byte-identical o
   expect(stdout).toContain(`first above 0.95 pu at ${congested} s`);
   expect(congested).toBeGreaterThan(2 * clear);
   expect(at('processes').rows().at(-1)['feeder.v_min']).toBeGreaterThan(0.95);
+
+  const [, file] = /The report is (.*)/.exec(stdout);
+  expect(readFileSync(file, 'utf8')).toContain('for 33.5 s on a clear network, and for 95.75 s');
 
   const nats = await natsServer();
   const others = await Promise.all([

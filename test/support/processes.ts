@@ -11,9 +11,9 @@ export async function natsServer() {
 
 /** Waits for a condition, and returns its value. The time limit only catches a hang. */
 export function until(condition) {
-  const attempt = () => {
+  const attempt = async () => {
     try {
-      return condition();
+      return await condition();
     } catch {
       return false;
     }

@@ -4,9 +4,10 @@ import { packagePath } from '../../artifacts/installation.js';
 import { findNatsServer } from '../../launch/nats-server.js';
 import { run } from '../../launch/run.js';
 import { parseOverrides } from '../../scenario/overrides.js';
-import { attend, reportResult } from '../attend.js';
+import { reportResult } from '../attend.js';
 import { type Flags, options } from '../options.js';
 import { Reporter } from '../reporter.js';
+import { attendWithPage } from '../with-page.js';
 
 const CONGESTION = 'agents.wan.flows.camera.every=13ms';
 
@@ -24,12 +25,14 @@ export const demoCommand = new Command('demo')
   .addOption(options.placement())
   .addOption(options.nats())
   .addOption(options.set())
+  .addOption(options.ui())
+  .addOption(options.port())
   .addOption(options.logLevel())
   .addHelpText('after', `\nExample:\n  consort demo --set ${CONGESTION}`)
   .action((flags: Flags & { ns3?: boolean }) => {
     const reporter = new Reporter(flags.logLevel);
-    return attend(reporter, async (monitoring) => {
-      const { demoFigures } = await import('../demo-figures.js');
+    return attendWithPage(reporter, flags, async (monitoring) => {
+      const { demoFigures, writeDemoReport } = await import('../demo-figures.js');
       const hasBroker = flags.nats !== undefined || findNatsServer() !== undefined;
       const asked = flags.placement === 'auto' ? undefined : flags.placement;
       const placement = asked ?? (hasBroker ? 'processes' : 'inline');
@@ -58,7 +61,11 @@ export const demoCommand = new Command('demo')
         flags.set,
         flags.out,
       );
+      const outs = [out];
       if (!flags.set)
-        await show(`Congested network (--set ${CONGESTION})`, [CONGESTION], join(out, 'congested'));
+        outs.push(
+          await show(`Congested network (--set ${CONGESTION})`, [CONGESTION], join(out, 'congested')),
+        );
+      console.log(`The report is ${await writeDemoReport(outs)}`);
     });
   });

@@ -1,9 +1,10 @@
 import { Command } from 'commander';
 import { run } from '../../launch/run.js';
 import { parseOverrides } from '../../scenario/overrides.js';
-import { attend, reportResult } from '../attend.js';
+import { reportResult } from '../attend.js';
 import { type Flags, options } from '../options.js';
 import { Reporter } from '../reporter.js';
+import { attendWithPage } from '../with-page.js';
 
 export const runCommand = new Command('run')
   .description('run a scenario on this machine')
@@ -17,6 +18,8 @@ export const runCommand = new Command('run')
   .addOption(options.step())
   .addOption(options.set())
   .addOption(options.repeat())
+  .addOption(options.ui())
+  .addOption(options.port())
   .addOption(options.logLevel())
   .addHelpText(
     'after',
@@ -24,7 +27,7 @@ export const runCommand = new Command('run')
   )
   .action((scenario: string, flags: Flags) => {
     const reporter = new Reporter(flags.logLevel);
-    return attend(reporter, async (monitoring) => {
+    return attendWithPage(reporter, flags, async (monitoring) => {
       reportResult(
         reporter,
         await run(scenario, { ...flags, ...monitoring, set: parseOverrides(flags.set) }),

@@ -34,14 +34,7 @@ export function statusOf(options: ControlOptions): Promise<LiveStatus> {
 
 /** Resolves when every machine has taken the order. */
 export function giveOrder(type: 'pause' | 'resume' | 'stop', options: ControlOptions): Promise<void> {
-  return RemoteRun.visit(addressOf(options), options.signal, async (run) => {
-    const machines = run.statuses.map(({ id }) => id);
-    await run.insist(
-      { type },
-      machines,
-      (status) => isEnding(status) || (type !== 'stop' && status.isPaused === (type === 'pause')),
-    );
-  });
+  return RemoteRun.visit(addressOf(options), options.signal, (run) => run.order(type));
 }
 
 /** Resolves with the simulated time from which the agents are gone. */

@@ -5,7 +5,15 @@ import { type NatsSettings, showServers } from '../../coupling/nats/settings.js'
 import { controlSubject, machinesSubject } from '../../coupling/nats/subjects.js';
 import { InputError, isInputError, messageOf } from '../../values/errors.js';
 import { type Briefing, briefing, type Order } from '../federation/orders.js';
-import { BEAT_MS, decode, decodeStatus, encode, isStatus, type Status } from '../federation/status.js';
+import {
+  BEAT_MS,
+  decode,
+  decodeStatus,
+  encode,
+  isEnding,
+  isStatus,
+  type Status,
+} from '../federation/status.js';
 import { RunError } from '../outcome.js';
 
 const REPEAT_MS = 100;
@@ -66,6 +74,11 @@ export class RemoteRun {
     return new Set(this.statuses.flatMap(({ members }) => members).filter((id) => !this.heard.has(id))).size;
   }
 
+  /** Seconds since any machine was heard. */
+  get silence(): number {
+    return (performance.now() - Math.max(...[...this.heard.values()].map(({ at }) => at))) / 1000;
+  }
+
   statusOf(id: string): Status | undefined {
     return this.heard.get(id)?.status;
   }
@@ -98,13 +111,23 @@ export class RemoteRun {
     }
   }
 
+  /** Resolves when every machine has taken the order. */
+  async order(type: 'pause' | 'resume' | 'stop'): Promise<void> {
+    await this.insist(
+      { type },
+      this.statuses.map(({ id }) => id),
+      (status) => isEnding(status) || (type !== 'stop' && status.isPaused === (type === 'pause')),
+    );
+  }
+
+  /** A stretch of a machine's result file. Empty at its end, and if there is no answer. */
+  async read(machine: string, file: string, offset: number): Promise<Uint8Array> {
+    return (await this.ask({ type: 'read', machine, file, offset })) ?? new Uint8Array();
+  }
+
   async brief(): Promise<Briefing> {
-    const reply = await this.connection
-      .request(controlSubject(this.address.run), encode({ type: 'describe' }), {
-        timeout: ABSENT_AFTER * 1000,
-      })
-      .catch(() => undefined);
-    const given = reply && decode(briefing, reply.data);
+    const reply = await this.ask({ type: 'describe' });
+    const given = reply && decode(briefing, reply);
     if (!given) throw new InputError(`the run "${this.address.run}" has not started yet, or has ended.`);
     return given;
   }
@@ -113,6 +136,12 @@ export class RemoteRun {
     await delay(ms, undefined, { signal: this.signal }).catch(() => {
       throw new RunError('interrupted', { message: 'interrupted' });
     });
+  }
+
+  private async ask(order: Order): Promise<Uint8Array | undefined> {
+    const options = { timeout: ABSENT_AFTER * 1000 };
+    const reply = this.connection.request(controlSubject(this.address.run), encode(order), options);
+    return (await reply.catch(() => undefined))?.data;
   }
 
   /** Before a run starts its machines do not list each other, so it takes a whole beat to have heard all. */

@@ -19,6 +19,7 @@ import type { RemoteSighting } from '../wait-chain.js';
 import { identify } from './identity.js';
 import { Membership } from './membership.js';
 import { order } from './orders.js';
+import { readOwnResult } from './read-own-result.js';
 import { Retirement } from './retirement.js';
 import type { FederationSettings } from './settings.js';
 import { BEAT_MS, decode, decodeStatus, encode, PROTOCOL_VERSION, type Status } from './status.js';
@@ -160,6 +161,10 @@ export class Federation implements Placement {
   private obey(message: Msg, membership: Membership): void {
     const given = decode(order, message.data);
     if (given?.type === 'describe' && this.site.hasStarted) message.respond(encode(membership.briefing));
+    else if (given?.type === 'read' && given.machine === this.own.id)
+      readOwnResult(this.site, given.file, given.offset)
+        .then((bytes) => message.respond(bytes))
+        .catch(() => {});
     else if (given) membership.obey(given);
   }
 

@@ -96,7 +96,10 @@ export class Membership {
     if (order.type === 'propose') this.desk.propose(order.proposal, order.epoch, order.change);
     else if (order.type === 'withdraw') this.desk.withdraw(order.proposal);
     else if (order.type === 'commit') this.commit(order);
-    else if (order.type !== 'describe' && this.site.isPaused !== (order.type === 'pause')) {
+    else if (
+      (order.type === 'pause' || order.type === 'resume') &&
+      this.site.isPaused !== (order.type === 'pause')
+    ) {
       this.site.log({ level: 'info', message: order.type === 'pause' ? 'paused' : 'resumed' });
       this.site.setHold('pause', order.type === 'pause');
       this.publish();

@@ -7,6 +7,7 @@ import { commit, descriptions, machineId } from './status.js';
 export const order = z.discriminatedUnion('type', [
   z.object({ type: z.enum(['pause', 'resume', 'stop', 'describe']) }),
   z.object({ type: z.literal('propose'), proposal: z.string(), epoch: z.int(), change: changeSchema }),
+  z.object({ type: z.literal('read'), machine: machineId, file: z.string(), offset: z.int().min(0) }),
   z.object({ type: z.literal('withdraw'), proposal: z.string() }),
   commit.extend({ type: z.literal('commit') }),
 ]);

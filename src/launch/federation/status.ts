@@ -46,6 +46,10 @@ const sighting: z.ZodType<Sighting> = z.object({
   waitsFor: z.string().optional(),
   promised: z.number().optional(),
   still: z.number(),
+  host: z.string().optional(),
+  work: z
+    .object({ wallSeconds: z.number(), busySeconds: z.array(z.tuple([z.string(), z.number()])) })
+    .optional(),
 });
 
 /** A machine's answer to a proposed change, for which it holds its agents. */

@@ -34,13 +34,13 @@ import {
   type StartCommand,
   watchesOnly,
 } from './protocol.js';
+import { Tally } from './tally.js';
 
 /**
  * A tag passes through some forty small functions, and takes a fifth less time with more of them inlined.
  * Compiling that takes seconds, which pays only for a host that leaves a core free.
  */
 const INLINE_MORE = '--max-inlined-bytecode-size-cumulative=4000';
-const NOTHING_SENT = { frames: 0, acknowledgements: 0, resent: 0 };
 
 /** The life of one host: open the models, run them, close them. */
 export class Host {
@@ -52,11 +52,10 @@ export class Host {
   );
   private readonly ensemble: Ensemble;
   private readonly profiler: Profiler;
+  private readonly tally: Tally;
   private carrier?: Carrier;
   private driver?: Driver;
   private running?: Promise<void>;
-  private began = 0;
-  private wallSeconds: number | undefined;
   private malformed = 0;
   private isStopping = false;
 
@@ -77,6 +76,7 @@ export class Host {
     this.profiler = new Profiler(this.ensemble.agents, this.opened, this.probe, (costs) =>
       notify({ type: 'costs', costs }),
     );
+    this.tally = new Tally(this.ensemble.agents, this.names, this.gate, notify);
     resetProbe(this.probe, this.opened.timeline.start);
   }
 
@@ -98,10 +98,10 @@ export class Host {
   async start(command: StartCommand): Promise<void> {
     this.driver = await this.ensemble.assemble(command, this.carrier, {
       onFinished: () => {
-        this.wallSeconds = (performance.now() - this.began) / 1000;
+        this.tally.finish();
         this.profiler.stop();
         if (!this.carrier) this.probe[REACHED] = Infinity;
-        this.reportStatistics();
+        this.tally.report();
         this.notify({ type: 'finished', epoch: this.ensemble.epoch });
       },
       onMalformed: () => {
@@ -111,7 +111,7 @@ export class Host {
       },
     });
     if (this.isStopping) this.driver.stop();
-    this.began = performance.now();
+    this.tally.start(this.carrier);
     if (!this.command.nats) this.profiler.start();
     this.running = this.driver.run().catch((error) => this.fail(error));
   }
@@ -150,7 +150,7 @@ export class Host {
 
   async shutDown(): Promise<void> {
     await this.running;
-    this.reportStatistics();
+    this.tally.report();
     await this.closeModels(false);
     if (!watchesOnly(this.command)) await this.carrier?.synchronize();
     await this.carrier?.close();
@@ -198,21 +198,6 @@ export class Host {
       this.probe[ACTIVITY] = IDLE;
     }
     if (failure) throw failure;
-  }
-
-  private reportStatistics(): void {
-    const shared = {
-      wallSeconds: this.wallSeconds ?? (performance.now() - this.began) / 1000,
-      peakMemoryBytes: process.resourceUsage().maxRSS * 1024,
-      ...this.gate.lateness,
-    };
-    const entries = [...this.ensemble.agents].map(([position, agent]) => {
-      const { internalEvents, inputs, outputs } = agent;
-      const busySeconds = agent.stopwatch.seconds.reduce((sum, part) => sum + part);
-      const sent = (position === this.command.agents[0] && this.carrier?.counts) || NOTHING_SENT;
-      return [this.names[position], { internalEvents, inputs, outputs, busySeconds, ...sent, ...shared }];
-    });
-    this.notify({ type: 'statistics', agents: Object.fromEntries(entries) });
   }
 
   private errorOf(position: number, error: unknown): AgentError {

@@ -104,6 +104,12 @@ export interface Sounding extends Opened {
   readonly ticks: ReadonlyMap<number, Tick>;
 }
 
+/** The wall time of a host so far, and how much of it its busiest agents have worked. */
+export interface Work {
+  readonly wallSeconds: number;
+  readonly busySeconds: readonly (readonly [agent: string, seconds: number])[];
+}
+
 export type Notice =
   | ({ readonly type: 'opened' } & Opened)
   | ({ readonly type: 'sounded' } & Sounding)
@@ -116,6 +122,7 @@ export type Notice =
   | { readonly type: 'stopped' }
   /** A thread has ended by itself. */
   | { readonly type: 'exited'; readonly how: string }
+  | { readonly type: 'work'; readonly work: Work }
   | { readonly type: 'costs'; readonly costs: Costs }
   | { readonly type: 'statistics'; readonly agents: Record<string, AgentStatistics> };
 

@@ -1,0 +1,46 @@
+import type { ObserverRecord } from '../observation/manifest.js';
+import { elementType, isArrayType, type PortType } from '../values/port.js';
+import type { Value } from '../values/value.js';
+
+/** One value of a result file. */
+export interface Sample {
+  /** Seconds, and the same as the exact decimal that was written. */
+  readonly time: number;
+  readonly stamp: string;
+  /** Only JSON Lines records it. */
+  readonly microstep: number;
+  /** Its reference, such as `plant.y`. */
+  readonly port: string;
+  readonly value: Value;
+}
+
+/** Turns the whole lines of a result file into samples, a stretch at a time. */
+export interface RowParser {
+  /** Returns the end of the text that it could not use yet, which comes again with what follows. */
+  parse(text: string, samples: Sample[]): string;
+}
+
+export type RecordedPort = ObserverRecord['ports'][number];
+
+/** Undoes what writing a value of this type as JSON did to it. Inside `any`, bytes and NaN stay text. */
+export function fromJson(json: string, type: PortType): Value {
+  const element = elementType(type);
+  const text = element === 'integer' ? json.replace(/-?\d{16,}/g, '"$&"') : json;
+  const parsed: Value = JSON.parse(text);
+  const restore = (value: Value): Value => {
+    if (typeof value !== 'string') return value;
+    if (element === 'real') return Number(value);
+    if (element === 'integer') return integerOf(value);
+    return element === 'bytes' ? bytesOf(value) : value;
+  };
+  return isArrayType(type) && Array.isArray(parsed) ? parsed.map(restore) : restore(parsed);
+}
+
+export function integerOf(digits: string): number | bigint {
+  const near = Number(digits);
+  return Number.isSafeInteger(near) || !/^-?\d+$/.test(digits) ? near : BigInt(digits);
+}
+
+export function bytesOf(hex: string): Uint8Array {
+  return new Uint8Array(Buffer.from(hex, 'hex'));
+}

@@ -1,0 +1,132 @@
+import { valueToJson } from '../observation/format.js';
+import type { Manifest, ObserverRecord } from '../observation/manifest.js';
+import type { RecordedPort, Sample } from '../results/sample.js';
+import { Tail } from '../results/tail.js';
+import { messageOf } from '../values/errors.js';
+import type { Value } from '../values/value.js';
+import type { Feed } from './feed.js';
+import { type Points, Series } from './series.js';
+import type { PortState, Window } from './state.js';
+
+const LONGEST_LABEL = 120;
+
+class Track {
+  readonly series = new Series();
+  private isNumeric: boolean;
+
+  constructor(
+    private readonly port: RecordedPort,
+    readonly observer: string,
+  ) {
+    this.isNumeric = ['real', 'integer', 'boolean'].includes(port.type);
+  }
+
+  get state(): PortState {
+    const { name, unit, kind } = this.port;
+    const shape = this.isNumeric ? (kind === 'signal' ? 'steps' : 'dots') : 'marks';
+    return { name, unit, shape, count: this.series.length };
+  }
+
+  push({ time, value }: Sample): void {
+    const { series } = this;
+    const isNumber = typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint';
+    if (series.length === 0) this.isNumeric = isNumber;
+    if (this.isNumeric) series.push(time, isNumber ? Number(value) : Number.NaN);
+    else series.push(time, 0, series.takesLabels ? labelOf(value) : undefined);
+  }
+}
+
+/** What a run's observers have written so far, in memory. It is read from their files, and only when asked for. */
+export class Recording {
+  /** By observer, why it is not shown in full. */
+  readonly faults = new Map<string, string>();
+  isReading = false;
+  lastTime = -Infinity;
+  private readonly tracks = new Map<string, Track>();
+  private readonly readers = new Map<string, Pick<Tail, 'next'>>();
+  private reading?: Promise<void>;
+  private isClosed = false;
+
+  constructor(private readonly feed: Feed) {}
+
+  get ports(): PortState[] {
+    return [...this.tracks.values()].map(({ state }) => state);
+  }
+
+  points(port: string, { from, to, columns }: Window): Points {
+    return this.tracks.get(port)?.series.decimate(from, to, columns) ?? { times: [], values: [] };
+  }
+
+  /** Resolves when all that the files held has been read. */
+  catchUp(manifest: Manifest): Promise<void> {
+    this.reading ??= this.read(manifest).finally(() => {
+      this.reading = undefined;
+      this.isReading = false;
+    });
+    return this.reading;
+  }
+
+  close(): void {
+    this.isClosed = true;
+  }
+
+  private async read({ observers, status }: Manifest): Promise<void> {
+    this.isReading = true;
+    const open = new Set<string>();
+    for (const [observer, record] of Object.entries(observers)) {
+      if (record.file === undefined || this.faults.has(observer)) continue;
+      for (const port of record.ports)
+        if (!this.tracks.has(port.name)) this.tracks.set(port.name, new Track(port, observer));
+      const reader = this.readers.get(observer) ?? this.readerOf(observer, record, status !== 'running');
+      if (!reader) continue;
+      this.readers.set(observer, reader);
+      open.add(observer);
+    }
+    while (open.size > 0 && !this.isClosed) {
+      for (const observer of open) {
+        const samples = await this.readers
+          .get(observer)
+          ?.next()
+          .catch((error: unknown) => {
+            this.faults.set(observer, messageOf(error));
+          });
+        if (samples) this.take(observer, samples);
+        else open.delete(observer);
+      }
+    }
+  }
+
+  /** Only text can be read while it is being written. */
+  private readerOf(
+    observer: string,
+    record: ObserverRecord,
+    isOver: boolean,
+  ): Pick<Tail, 'next'> | undefined {
+    const { file = '', ports } = record;
+    if (isText(file)) return new Tail({ file, ports }, (offset) => this.feed.read(file, offset));
+    const stretches = isOver ? this.feed.results?.().samples(observer) : undefined;
+    return stretches && { next: async () => (await stretches.next()).value };
+  }
+
+  private take(observer: string, samples: readonly Sample[]): void {
+    this.lastTime = Math.max(this.lastTime, samples.at(-1)?.time ?? -Infinity);
+    for (const sample of samples) {
+      let track = this.tracks.get(sample.port);
+      if (!track) {
+        track = new Track({ name: sample.port, type: 'any', kind: 'event' }, observer);
+        this.tracks.set(sample.port, track);
+      }
+      if (track.observer === observer) track.push(sample);
+    }
+  }
+}
+
+export function isText(file: string): boolean {
+  return /\.(csv|jsonl)$/.test(file);
+}
+
+function labelOf(value: Value): string {
+  const text = typeof value === 'string' ? value : valueToJson(value);
+  // A copy, since a slice would keep the whole stretch of the file in memory.
+  return Buffer.from(text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL)}…` : text).toString();
+}
