@@ -92,7 +92,14 @@ export class CouplingGraph {
           svg('path', { class: 'edge', d: curveThrough(graph.edge(from, to).points) }),
         );
     for (const box of boxes) this.nodes.set(box.id, this.draw(box, graph.node(keys.get(box.id) as string)));
-    const { width, height } = graph.graph();
+    // The library's own size leaves out the edges that pass outside all boxes.
+    const bends = graph.edges().flatMap((edge): Point[] => graph.edge(edge).points);
+    const [left, top] = [
+      Math.min(0, ...bends.map(({ x }) => x - 2)),
+      Math.min(0, ...bends.map(({ y }) => y - 2)),
+    ];
+    const width = Math.max(graph.graph().width, ...bends.map(({ x }) => x + 2)) - left;
+    const height = Math.max(graph.graph().height, ...bends.map(({ y }) => y + 2)) - top;
     const arrow = svg(
       'marker',
       {
@@ -109,12 +116,12 @@ export class CouplingGraph {
     );
     const picture = svg(
       'svg',
-      { viewBox: `0 0 ${width} ${height}`, role: 'group', 'aria-label': 'Coupling graph' },
+      { viewBox: `${left} ${top} ${width} ${height}`, role: 'group', 'aria-label': 'Coupling graph' },
       arrow,
       ...this.edges.values(),
       ...this.nodes.values(),
     );
-    picture.style.width = `clamp(${0.7 * width}px, 100%, ${width}px)`;
+    picture.style.width = `clamp(${0.6 * width}px, 100%, ${width}px)`;
     this.canvas.replaceChildren(picture);
   }
 

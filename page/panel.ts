@@ -169,9 +169,9 @@ export class Panel {
   /** A signal shows the value in force at the cursor, and events the nearest within a few pixels. */
   private rowAt(plot: uPlot, series: number, nearest: number, time: number): number | null {
     const times = plot.data[0];
-    if (series === 0) return nearest;
-    if (this.traces[series - 1].port.shape === 'steps')
+    if (this.traces[Math.max(0, series - 1)].port.shape === 'steps')
       return times[nearest] > time ? Math.max(0, nearest - 1) : nearest;
+    if (series === 0) return nearest;
     const reach = Math.abs(plot.posToVal(8, 'x') - plot.posToVal(0, 'x'));
     const isNear = (row: number): boolean => Math.abs(times[row] - time) <= reach;
     for (let away = 0; isNear(nearest - away) || isNear(nearest + away); away++)

@@ -136,7 +136,7 @@ export class Plots {
       range,
       width,
       traces,
-      states.map(({ time, startedAt }) => [time, startedAt]),
+      states.map(({ time, recorded, isReading, startedAt }) => [time, recorded, isReading, startedAt]),
     ]);
     if (wanted === this.drawn) return false;
 
@@ -150,7 +150,7 @@ export class Plots {
       const lines = panel.traces.map(({ run, port: { name, shape } }) => ({
         shape,
         points: points[run][byRun[run].indexOf(name)],
-        until: states[run].isReading ? range.from : Math.min(range.to, states[run].time),
+        until: Math.min(range.to, states[run].recorded),
       }));
       panel.draw(lines, range, width);
     }

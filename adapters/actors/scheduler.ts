@@ -1,6 +1,6 @@
 import { type Entry, messageOf, TagQueue, type Tick } from 'consort/adapter';
 
-const MOST_TURNS = 1_000_000;
+const MOST_TURNS = 250_000;
 
 /** What the scheduler knows of an actor. */
 export class Task {

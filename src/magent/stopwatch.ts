@@ -22,6 +22,7 @@ const READING_MS = (() => {
 export class Stopwatch {
   private countdown = 1;
   private stride = 1;
+  private tags = 0;
   private readonly totalMs = [0, 0, 0];
   private startedAt = 0;
   private lappedAt = 0;
@@ -50,11 +51,12 @@ export class Stopwatch {
     this.lappedAt = now;
   }
 
-  /** The stride only doubles, so that no one sample stands for most of a short run. */
+  /** No sample stands for more than a small part of the tags so far, since one may meet a pause of the process. */
   private finish(): void {
     this.record(STATE);
     const ms = this.lappedAt - this.startedAt;
     const most = ms > WORTH_TIMING_MS ? 1 : ms > CHEAP_MS ? STRIDES.middling : STRIDES.cheap;
-    this.countdown = this.stride = Math.min(2 * this.stride + 1, most);
+    this.tags = Math.min(this.tags + this.stride, 2 ** 20);
+    this.countdown = this.stride = Math.min((this.tags >> 8) | 1, most);
   }
 }

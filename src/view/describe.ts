@@ -29,6 +29,7 @@ export function describeRun(feed: Feed, manifest: Manifest, recording: Recording
     start,
     time: live?.sightings.reduce((least, { time }) => Math.min(least, time), stop) ?? timeReached,
     stop,
+    recorded: status === 'running' || recording.isReading ? Math.max(start, recording.lastTime) : timeReached,
     ports: recording.ports,
     isReading: recording.isReading,
     agents,
@@ -41,10 +42,13 @@ export function describeRun(feed: Feed, manifest: Manifest, recording: Recording
 
 function agentsOf({ scenario, observers, agents, status, timeReached }: Manifest, live?: Live): AgentState[] {
   const seen = new Map<string, Partial<AgentState>>();
-  for (const { agent, host, time, waitsFor, work } of live?.sightings ?? []) {
+  for (const { agent, host, time, waitsFor, work, state, still } of live?.sightings ?? []) {
     seen.set(agent, { host, time, waitsFor });
-    for (const [name, busySeconds] of work?.busySeconds ?? [])
+    for (const [name, done] of work?.busySeconds ?? []) {
+      // A call that has not returned is not in what its host has told.
+      const busySeconds = name === agent && state === 'busy' ? done + still : done;
       seen.set(name, { host, time, waitsFor, busySeconds, wallSeconds: work?.wallSeconds });
+    }
   }
   for (const [name, { host, busySeconds, wallSeconds }] of Object.entries(status === 'running' ? {} : agents))
     seen.set(name, { host, busySeconds, wallSeconds, time: timeReached });

@@ -24,7 +24,7 @@ class Track {
   get state(): PortState {
     const { name, unit, kind } = this.port;
     const shape = this.isNumeric ? (kind === 'signal' ? 'steps' : 'dots') : 'marks';
-    return { name, unit, shape, count: this.series.length };
+    return { name, unit: unit === '1' ? undefined : unit, shape, count: this.series.length };
   }
 
   push({ time, value }: Sample): void {

@@ -35,6 +35,8 @@ export interface RunState {
   readonly start: number;
   readonly time: number;
   readonly stop: number;
+  /** How far what has been read of the files goes. */
+  readonly recorded: number;
   readonly ports: readonly PortState[];
   /** Whether there is more in the files than has been read. */
   readonly isReading: boolean;

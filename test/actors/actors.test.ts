@@ -154,7 +154,7 @@ describe('actors', () => {
       async (self) => {
         for (;;) await self.sleep(0);
       },
-      'actor "main" has had 1000000 turns while no time passed',
+      'actor "main" has had 250000 turns while no time passed',
     ],
   ])('are refused by name: %#', async (main, message) => {
     await expect(play({ main })).rejects.toThrow(message);

@@ -51,14 +51,15 @@ it('a live run draws and grows, pause holds the clock, and the results are those
     await runWithPage(scenario);
   const first = await until(points);
   await until(async () => (await points()) > first);
-  const inked = await page
-    .locator('canvas')
-    .first()
-    .evaluate((canvas) => {
-      const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-      return data.filter((blue, at) => at % 4 === 2 && blue > data[at - 2] + 100).length;
-    });
-  expect(inked).toBeGreaterThan(0);
+  const hasColour = () =>
+    page
+      .locator('canvas')
+      .first()
+      .evaluate((canvas) => {
+        const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        return data.some((red, at) => at % 4 === 0 && Math.abs(red - data[at + 1]) > 60);
+      });
+  await until(hasColour);
 
   await page.getByRole('button', { name: 'Pause' }).press('Enter');
   await shows('.status', 'paused');
@@ -133,7 +134,7 @@ it('a report opens offline, and zooms, searches and unfolds by mouse and keyboar
   await until(
     async () => (await page.locator('.u-label').allTextContents()).join() === 'time,gears.out,echo[0].out',
   );
-  await page.getByRole('button', { name: /echo\[\*\] × 2/ }).press('Enter');
+  await page.getByRole('button', { name: /^echo/ }).press('Enter');
   expect(await page.locator('.node .name').allTextContents()).toEqual([
     'gears',
     'echo[0]',

@@ -3,7 +3,8 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { report, view } from 'consort';
 import { expect, it, onTestFinished } from 'vitest';
-import { exitCodes, LOOP, machines } from '../operations/machines.js';
+import { openRunPage } from '../../src/view/view.js';
+import { LOOP, machines } from '../operations/machines.js';
 import { clock, MODELS } from '../support/models.js';
 import { natsServer, until } from '../support/processes.js';
 import { simulate } from '../support/project.js';
@@ -74,8 +75,25 @@ it('shows and steers a run of daemons from a machine that has none of its files'
   expect(new Set(agents.map(({ host }) => host)).size).toBe(agents.length);
 
   await ask('order', { order: 'stop' });
-  expect(await exitCodes(...daemons)).toEqual([130, 130]);
+  for (const { exited } of daemons) expect((await exited).code).toBe(130);
   await stateWhen(({ status }) => status === 'interrupted');
+});
+
+it('counts a call that has not returned as computing, and says who waits for it', async () => {
+  const interruption = new AbortController();
+  const page = await openRunPage();
+  onTestFinished(() => page.close());
+  const scenario = { ...COUNTING, agents: { clock: clock({ at: 2, act: 'hang' }) } };
+  const options = { placement: 'threads', onStart: page.onStart, signal: interruption.signal };
+  const running = simulate(scenario, MODELS, options).catch((error) => error);
+  const { waits, agents } = await until(async () =>
+    [await (await fetch(`${page.url}state`)).json()].find((state) => /waits.*inside/.test(state?.waits[0])),
+  );
+  expect(waits[0]).toMatch(/^"results" waits .* for "clock" .* inside executeModel at 2 s/);
+  expect(agents).toMatchObject([{ name: 'clock' }, { name: 'results', waitsFor: 'clock' }]);
+  expect(agents[0].busySeconds).toBeGreaterThanOrEqual(1);
+  interruption.abort();
+  await running;
 });
 
 it('a report replaces an earlier one, and no other file', async () => {
