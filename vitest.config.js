@@ -19,6 +19,9 @@ export default defineConfig(({ mode }) => ({
     include: [mode === 'soak' ? 'test/operations/soak.ts' : 'test/**/*.test.ts'],
     // Many tests wait on wall time, so it takes three workers to keep two cores busy.
     maxWorkers: Math.max(3, availableParallelism() >> 1),
+    // Loading the source afresh for each file would take a tenth of the whole time.
+    isolate: false,
+    unstubEnvs: true,
     // These only catch a hang. No test depends on how fast the machine is.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -11,6 +11,7 @@ import {
   type LogEntry,
   MAIN_THREAD,
   type Notice,
+  UNASSIGNED,
 } from './host/protocol.js';
 
 /** The variables that carry secrets. Simulators are not given them. */
@@ -30,7 +31,7 @@ export class HostProcess {
     const args = [
       '--disable-warning=MODULE_TYPELESS_PACKAGE_JSON',
       packagePath('dist/src/launch/host/main.js'),
-      agent ?? 'agents',
+      agent ?? UNASSIGNED,
     ];
     this.child = spawnTied(process.execPath, args, {
       stdio: ['ignore', 'inherit', 'pipe', 'ipc', 'pipe'],

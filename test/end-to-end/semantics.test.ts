@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { phold } from '../../bench/workloads.js';
 import { clock, MODELS, relay, script } from '../support/models.js';
-import { PLACEMENTS, simulate } from '../support/project.js';
+import { BOTH_ENDS, simulate } from '../support/project.js';
 
 const jsonl = (...ports) => ({ results: { ports, format: 'jsonl' } });
 const timed = (results) => results.lines().map(({ time, value }) => [time, value]);
 
-describe.each(PLACEMENTS)('%s', (placement) => {
+describe.each(BOTH_ENDS)('%s', (placement) => {
   const run = (scenario, files = {}) => simulate(scenario, { ...MODELS, ...files }, { placement });
 
   it("gives Côme's feedback loop its published values", async () => {

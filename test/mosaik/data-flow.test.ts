@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { script } from '../support/models.js';
-import { PLACEMENTS } from '../support/project.js';
+import { BOTH_ENDS } from '../support/project.js';
 import { observe, probe } from './agents.js';
 
 const values = (series) => series.map(([, value]) => value);
@@ -204,7 +204,7 @@ describe('a hybrid simulator', () => {
       ['h.n0.out', 'last.n0.in'],
     ];
     const texts = [];
-    for (const placement of PLACEMENTS) {
+    for (const placement of BOTH_ENDS) {
       const { of, text } = await observe(1, agents, couplings, ['h.n0.out', 'last.n0.out'], { placement });
       expect(of()).toEqual([
         [0, 8],

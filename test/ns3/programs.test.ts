@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { checkAdapter } from 'consort/conformance';
 import { describe, expect, it } from 'vitest';
 import { MODELS, script } from '../support/models.js';
-import { PLACEMENTS, problemsOf, ROOT, simulate, simulateExample } from '../support/project.js';
+import { BOTH_ENDS, problemsOf, ROOT, simulate, simulateExample } from '../support/project.js';
 
 const probe = (model) => ({
   adapter: 'ns3',
@@ -86,7 +86,7 @@ describe('a program with variables as ports', () => {
   });
   const ROWS = 'time,model.total,model.answer\n0,0,\n1,1,\n1.25,1,hi at 1250000\n2,2,\n3,12,\n4,22,\n';
 
-  it.each(PLACEMENTS)(
+  it.each(BOTH_ENDS)(
     'publishes changes, takes inputs after its own events, and ends at its own stop, %s',
     async (placement) => {
       const { text, logs } = await simulate(scenario('hi'), MODELS, { placement });

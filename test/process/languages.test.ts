@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { copyValue } from '../../src/values/value.js';
 import { clock, MODELS, script } from '../support/models.js';
-import { openAdapter, PLACEMENTS, ROOT, simulate, simulateExample } from '../support/project.js';
+import { BOTH_ENDS, openAdapter, ROOT, simulate, simulateExample } from '../support/project.js';
 
 const program = (name) => join(ROOT, 'test/process/programs', name);
 
@@ -57,7 +57,7 @@ describe.each([
     expect(values.map(() => copyValue(model.getOutputEvent().value))).toEqual(values);
   });
 
-  it.each(PLACEMENTS)('costs round trips by its outputs and not by its events, %s', async (placement) => {
+  it.each(BOTH_ENDS)('costs round trips by its outputs and not by its events, %s', async (placement) => {
     const results = await simulate(echoing(clock(), { parameters: { period: 1e5 } }), MODELS, { placement });
     expect(results.rows()).toHaveLength(4);
     // It has 30,000 events of its own.
@@ -78,7 +78,7 @@ describe.each([
 
 it('the Python example fills and drains by the closed form, alike on every placement', async () => {
   const [inline, processes] = await Promise.all(
-    PLACEMENTS.map((placement) => simulateExample('python-tank', { placement })),
+    BOTH_ENDS.map((placement) => simulateExample('python-tank', { placement })),
   );
   expect(processes.text()).toBe(inline.text());
   const level = (time) =>

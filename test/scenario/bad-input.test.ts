@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { MODELS, relay, script } from '../support/models.js';
-import { cli, PLACEMENTS, problemsOf, project } from '../support/project.js';
+import { BOTH_ENDS, cli, problemsOf, project } from '../support/project.js';
 
 const FAULTY = `version: 1
 time: { stop: 10 minutes }
@@ -46,7 +46,7 @@ it('check lists every problem with file, line and column', async () => {
   expect(code).toBe(2);
 });
 
-it.each(PLACEMENTS)('run exits 2 before anything runs, %s', async (placement) => {
+it.each(BOTH_ENDS)('run exits 2 before anything runs, %s', async (placement) => {
   const scenario = {
     time: { stop: 1 },
     agents: { a: script([]), b: relay() },

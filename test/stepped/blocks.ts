@@ -55,12 +55,12 @@ export function scenarioOf(agents, couplings, ports, more = {}) {
   };
 }
 
-/** Runs in both placements, which must agree, and returns a reader of each port's [time, value] pairs. */
+/** Runs on one thread and on several, which must agree, and returns a reader of each port's [time, value] pairs. */
 export async function published(...definition) {
   const scenario = scenarioOf(...definition);
   const inline = await simulate(scenario, FILES);
-  const processes = await simulate(scenario, FILES, { placement: 'processes' });
-  if (processes.text('results.jsonl') !== inline.text('results.jsonl'))
+  const threads = await simulate(scenario, FILES, { placement: 'threads', threads: 3 });
+  if (threads.text('results.jsonl') !== inline.text('results.jsonl'))
     throw new Error('the placements differ');
   return (port) => inline.lines().flatMap((line) => (line.port === port ? [[line.time, line.value]] : []));
 }

@@ -12,6 +12,8 @@ import { Timeline } from '../../src/values/time.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const PLACEMENTS = ['inline', 'threads', 'processes'];
+/** Where threads would add nothing: the agents as close together as they can be, and as far apart. */
+export const BOTH_ENDS = ['inline', 'processes'];
 
 /** A folder of files that lasts for one test. Objects are written as JSON. */
 export function project(files = {}) {

@@ -1,7 +1,7 @@
 /** The program of a host process. Its main thread is a host, and passes on the commands for any other threads. */
 
 import { writeOutputAtOnce } from './output.js';
-import { type Addressed, type Command, MAIN_THREAD, type Notice } from './protocol.js';
+import { type Addressed, type Command, MAIN_THREAD, type Notice, UNASSIGNED } from './protocol.js';
 import { serve } from './serve.js';
 import type { Workers } from './workers.js';
 
@@ -24,6 +24,6 @@ process.on('message', ({ thread, body }: Addressed<Command>) => {
   if (workers) void workers.then((started) => started.pass(thread, body));
   else obey(body);
 });
-// Nearly every adapter needs it, and the first command may be some time in coming.
-void import('../../adapter.js');
+// A process that was started ahead of need loads what nearly every adapter will.
+if (process.argv[2] === UNASSIGNED) void import('../../adapter.js');
 process.on('disconnect', () => obey({ type: 'stop' }));

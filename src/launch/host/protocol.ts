@@ -60,6 +60,8 @@ export interface Threads {
 }
 
 export const MAIN_THREAD = 0;
+/** What `ps` shows in place of an agent's name for a process that may have several. */
+export const UNASSIGNED = '[agents]';
 
 /** A command to one thread of a process, or a notice from one. */
 export interface Addressed<T> {
