@@ -4,12 +4,14 @@ set -eu
 PATH="$PATH:/usr/local/sbin:/usr/sbin"
 has() { command -v "$1" >/dev/null 2>&1; }
 has_ns3() { [ -n "${NS3_PREFIX:-}" ] || [ -e /usr/include/ns3/simulator.h ] || [ -e /usr/local/include/ns3/simulator.h ]; }
+has_simgrid() { [ -n "${SIMGRID_PREFIX:-}" ] || [ -e /usr/include/simgrid/s4u.hpp ] || [ -e /usr/local/include/simgrid/s4u.hpp ]; }
 has_cvode() { [ -n "${CONSORT_CVODE:-}" ] || ldconfig -p 2>/dev/null | grep -q 'libsundials_cvode\.so\.6 '; }
 
 missing=
 { has cc && has c++; } || missing="$missing build-essential"
 has python3 || missing="$missing python3"
 has_ns3 || missing="$missing libns3-dev"
+has_simgrid || missing="$missing libsimgrid-dev"
 has_cvode || missing="$missing libsundials-cvode6"
 has openssl || missing="$missing openssl"
 [ "$(uname)" != Linux ] || has ip || missing="$missing iproute2"

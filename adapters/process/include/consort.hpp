@@ -141,6 +141,44 @@ class Model {
   bool isFed(const std::string& input) const { return fedInputs_.count(input) > 0; }
 
  protected:
+  // `serve` is made of the next four. A simulator that cannot leave its own loop calls them from inside it.
+
+  /// Declares the ports and the lookahead.
+  void introduce() {
+    context();
+    detail::Channel::instance().send({{"protocol", detail::protocol},
+                                      {"inputs", describe(inputs)},
+                                      {"outputs", describe(outputs)},
+                                      {"lookahead", lookahead == never ? Value("infinite") : Value(lookahead)}});
+  }
+
+  /// Answers calls until an internal event is due, and returns its tick; `never` once the run is over.
+  Tick beginEvent() {
+    auto& channel = detail::Channel::instance();
+    for (std::string name; name != "close";) {
+      const Value call = channel.receive();
+      name = call["call"].as<std::string>();
+      if (name == "executeModel") {
+        horizon_ = call["horizon"].as<Tick>();
+        deadline_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
+        events_ = nextLook_ = 0;
+        isExecuting_ = true;
+        return call["time"].as<Tick>();
+      }
+      channel.send(answer(name, call));
+    }
+    return never;
+  }
+
+  /// Sends what was emitted. `reached` is the tick of the last event that was run.
+  void endEvent(Tick reached) {
+    isExecuting_ = false;
+    detail::Channel::instance().send({{"time", reached}, {"outputs", std::exchange(emitted_, {})}, {"next", next()}});
+  }
+
+  /// Answers the call in hand by failing the run.
+  static void refuse(const std::string& error) { detail::Channel::instance().send({{"error", error}}); }
+
   /// Whether the event at `next` can follow the one at `time` without asking Consort.
   bool mayGoOn(Tick time, Tick next) {
     if (!emitted_.empty() || next <= time || next >= horizon_) return false;
@@ -177,15 +215,6 @@ class Model {
       setUp(call["resultsFolder"].as<std::string>());
       return {{"next", next()}};
     }
-    if (name == "executeModel") {
-      horizon_ = call["horizon"].as<Tick>();
-      deadline_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
-      events_ = nextLook_ = 0;
-      isExecuting_ = true;
-      const Tick reached = executeUntil(call["time"].as<Tick>());
-      isExecuting_ = false;
-      return {{"time", reached}, {"outputs", std::exchange(emitted_, {})}, {"next", next()}};
-    }
     if (name == "setInputEvent") {
       for (const Value& input : call["inputs"].as<Array>()) {
         const Array& pair = input.as<Array>();
@@ -208,21 +237,12 @@ class Model {
 
 /// Answers Consort until the run is over. Returns an exit code for main.
 inline int serve(Model& model) {
-  auto& channel = detail::Channel::instance();
-  context();
-  channel.send({{"protocol", detail::protocol},
-                {"inputs", Model::describe(model.inputs)},
-                {"outputs", Model::describe(model.outputs)},
-                {"lookahead", model.lookahead == never ? Value("infinite") : Value(model.lookahead)}});
+  model.introduce();
   try {
-    for (std::string name; name != "close";) {
-      const Value call = channel.receive();
-      name = call["call"].as<std::string>();
-      channel.send(model.answer(name, call));
-    }
+    for (Tick time; (time = model.beginEvent()) != never;) model.endEvent(model.executeUntil(time));
     return 0;
   } catch (const std::exception& error) {
-    channel.send({{"error", error.what()}});
+    Model::refuse(error.what());
     return 1;
   }
 }
