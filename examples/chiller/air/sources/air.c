@@ -1,0 +1,33 @@
+/* The paper's equations 1 to 6: the air of the machine room and the safety switch. The chiller is an input. */
+enum {
+  T_AIR, DER_T_AIR, HEAT_MARGIN, P_LOAD, CHILLER, T_OUT, Q_COOLING, POWER,
+  T_IN, M_AIR, C_P, ALPHA, ETA, THRESHOLD, IS_WARMING, VARIABLE_COUNT
+};
+#define FMI_VERSION 2
+#define STATE_COUNT 1
+#define INDICATOR_COUNT 1
+#include "consort-hybrid.h"
+
+static void fmu_start(Fmu *fmu) {
+  double *v = fmu->v;
+  v[CHILLER] = v[POWER] = true;
+  v[T_AIR] = v[T_IN] = 24, v[M_AIR] = 294, v[C_P] = 1006, v[ALPHA] = 0.2, v[ETA] = 0.9, v[THRESHOLD] = 40;
+}
+
+static Outcome fmu_update(Fmu *fmu) {
+  double *v = fmu->v;
+  const double heat = (1 + v[ALPHA]) * v[P_LOAD], warming = heat / (v[M_AIR] * v[C_P]);
+  v[Q_COOLING] = heat / v[ETA];
+  v[T_OUT] = v[IS_WARMING] ? v[T_AIR] : v[T_IN] + warming;
+  v[DER_T_AIR] = v[IS_WARMING] ? warming : 0;
+  v[HEAT_MARGIN] = v[THRESHOLD] - v[T_OUT];
+  return FMU_OK;
+}
+
+static Outcome fmu_event(Fmu *fmu) {
+  double *v = fmu->v;
+  v[T_AIR] = v[T_OUT];
+  v[IS_WARMING] = !v[CHILLER];
+  if (v[HEAT_MARGIN] <= 0) v[POWER] = false;
+  return FMU_OK;
+}
