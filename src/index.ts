@@ -22,6 +22,12 @@ export { type CheckOptions, type CheckResult, check, type RunOptions, run } from
 export type { Live, RunHandle } from './launch/run-handle.js';
 export type { Progress } from './launch/supervisor.js';
 export type { AgentStatistics, Manifest, RunStatus } from './observation/manifest.js';
+export type {
+  ObservedRun,
+  ObserverContext,
+  ObserverFactory,
+  ObserverModule,
+} from './observation/module-contract.js';
 export type { Plan } from './plan/plan.js';
 export { Results } from './results/results.js';
 export type { Sample } from './results/sample.js';

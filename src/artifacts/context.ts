@@ -8,6 +8,7 @@ export interface ContextSettings extends Pick<AgentContext, 'name' | 'index' | '
   /** What the scenario's paths start from. */
   readonly folder: string;
   readonly seed: number;
+  readonly coupledInputs?: readonly string[];
   /** The agent's temporary folder, which is made on demand and removed by the caller. */
   readonly scratch: string;
 }
@@ -15,6 +16,7 @@ export interface ContextSettings extends Pick<AgentContext, 'name' | 'index' | '
 export function createContext({ folder, seed, scratch, ...given }: ContextSettings): AgentContext {
   return {
     ...given,
+    coupledInputs: given.coupledInputs ?? [],
     random: (label = '') => seededRandom(seed, 'agent', given.name, label),
     resolve: (path) => resolve(folder, path),
     importDefault: (path) => importDefault(resolve(folder, path)),

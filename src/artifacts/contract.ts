@@ -23,6 +23,8 @@ export interface AgentContext {
   readonly name: string;
   /** The agent's position in its `count` group; 0 without one. */
   readonly index: number;
+  /** The names of the inputs that the scenario couples to, for a model that takes whatever it is given. */
+  readonly coupledInputs: readonly string[];
   readonly timeline: Timeline;
   readonly log: Log;
   /** A new stream, fixed by the scenario's seed, the agent's name and the label. */

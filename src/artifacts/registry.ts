@@ -14,6 +14,7 @@ const BUILT_IN: Record<string, () => Promise<{ default: unknown }>> = {
   network: () => import('../../adapters/network/index.js'),
   ns3: () => import('../../adapters/ns3/index.js'),
   process: () => import('../../adapters/process/index.js'),
+  replay: () => import('../../adapters/replay/index.js'),
   simgrid: () => import('../../adapters/simgrid/index.js'),
   table: () => import('../../adapters/table/index.js'),
 };

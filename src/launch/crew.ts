@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { REACHED } from '../magent/probe.js';
+import { draftOf, resultFileName } from '../observation/file-names.js';
 import type { AgentStatistics } from '../observation/manifest.js';
-import { resultFileName } from '../observation/results-folder.js';
 import { lastTimeIn, salvage } from '../observation/spool.js';
 import { observerAt, type Scenario, timelineOf } from '../scenario/scenario.js';
 import { InputError, messageOf } from '../values/errors.js';
@@ -98,14 +98,13 @@ export class Crew {
     for (const { command } of this.posts) {
       for (const position of command.agents) {
         const observer = observerAt(this.scenario, position);
-        if (!observer || !this.resultsFolder) continue;
+        const file = observer && resultFileName(observer);
+        if (!file || !this.resultsFolder) continue;
+        const rows = join(this.resultsFolder, draftOf(file));
         try {
-          salvage(spoolPath(command.scratch, position), join(this.resultsFolder, resultFileName(observer)));
+          salvage(spoolPath(command.scratch, position), rows);
         } catch (error) {
-          intact = Math.min(
-            intact,
-            lastTimeIn(join(this.resultsFolder, resultFileName(observer))) ?? this.scenario.time.start,
-          );
+          intact = Math.min(intact, lastTimeIn(rows) ?? this.scenario.time.start);
           this.listener.log({
             level: 'warn',
             message: `its last rows are lost: ${messageOf(error)}`,

@@ -77,6 +77,7 @@ export class Supervisor {
       await this.unlessAborted(site.crew.complete());
       await this.unlessAborted(Promise.resolve(placement.conclude?.()));
     });
+    await this.record?.pack();
     const agents = { ...others, ...site.crew.statistics };
     if (cause === undefined) {
       this.options.onProgress?.({ time: stop, start, stop });

@@ -235,7 +235,7 @@ export class MAgent {
   private schedule(tick: Tick): void {
     if (!(tick >= this.tick && Math.floor(tick) === tick)) throw breach.nextTime(this.tick, tick);
     const microstep = this.model.getNextEventMicrostep?.() ?? 0;
-    if (microstep !== 0 && !(Number.isInteger(microstep) && microstep > 0 && microstep <= this.maxMicrosteps))
+    if (microstep !== 0 && !(Number.isInteger(microstep) && microstep > 0 && this.isInBounds(microstep)))
       throw breach.nextMicrostep(microstep);
     const isNow = tick === this.tick;
     if (this.isInitializing && !isNow) this.rest(this.tick, this.settledMicrostep);
@@ -258,10 +258,15 @@ export class MAgent {
     return this.maxMicrosteps + 2;
   }
 
+  /** The count starts again where initialization ends. */
+  private isInBounds(microstep: number): boolean {
+    const { settledMicrostep } = this;
+    return (microstep < settledMicrostep ? microstep : microstep - settledMicrostep) <= this.maxMicrosteps;
+  }
+
   private checkMicrostep(): void {
-    const sinceSettled = this.microstep - this.settledMicrostep;
-    if (sinceSettled >= 0 && sinceSettled <= this.maxMicrosteps) return;
-    const isSettling = sinceSettled < 0 && this.tick === this.joinTick;
+    if (this.isInBounds(this.microstep)) return;
+    const isSettling = this.microstep < this.settledMicrostep && this.tick === this.joinTick;
     throw breach.microsteps(this.surroundings.graph, this.position, this.maxMicrosteps, isSettling);
   }
 

@@ -12,7 +12,7 @@ export class CsvFormat implements Format {
   private rows = 0;
 
   constructor(
-    ports: readonly Port[],
+    protected readonly ports: readonly Port[],
     private readonly timeline: Timeline,
     private readonly sink: RowSink,
   ) {
@@ -23,7 +23,7 @@ export class CsvFormat implements Format {
 
   record(_time: Tick, _microstep: number, port: number, value: Value): void {
     const cells = this.cells[port];
-    cells[this.isSignal[port] ? 0 : cells.length] = cellOf(value);
+    cells[this.isSignal[port] ? 0 : cells.length] = this.cellOf(value, port);
     this.rows = Math.max(this.rows, cells.length);
   }
 
@@ -39,9 +39,22 @@ export class CsvFormat implements Format {
     for (let port = 0; port < cells.length; port++) if (!isSignal[port]) cells[port].length = 0;
     this.rows = 0;
   }
+
+  protected cellOf(value: Value, _port: number): string {
+    return plainCell(value);
+  }
 }
 
-function cellOf(value: Value): string {
+/** The rows of a Parquet file to be. In an `any` column, text has an apostrophe, and all else is JSON. */
+export class DraftFormat extends CsvFormat {
+  protected override cellOf(value: Value, port: number): string {
+    if (this.ports[port].type !== 'any') return plainCell(value);
+    const json = valueToJson(value);
+    return quoted(json.startsWith('"') ? `'${JSON.parse(json)}` : json);
+  }
+}
+
+function plainCell(value: Value): string {
   if (typeof value === 'string') return textCell(value);
   if (typeof value !== 'object' || value === null) return String(value);
   return quoted(value instanceof Uint8Array ? hex(value) : valueToJson(value));

@@ -36,10 +36,20 @@ export interface AgentStatistics {
   readonly restarts?: number;
 }
 
+/** An output, named by its reference, with all that an agent needs to stand in for it. */
+export interface RecordedPort extends Port {
+  /** If it follows coupled inputs of its agent without delay: which, unless it is all, and the traits of `Feedthrough`. */
+  readonly feedthrough?: {
+    readonly inputs?: readonly string[];
+    readonly together: boolean;
+    readonly yields: boolean;
+  };
+}
+
 export interface ObserverRecord {
   /** Its file's name. With several machines, the file is on the one that ran the observer. A module has none. */
   readonly file?: string;
-  readonly ports: readonly Pick<Port, 'name' | 'type' | 'kind' | 'unit'>[];
+  readonly ports: readonly RecordedPort[];
 }
 
 /** The contents of `manifest.json`. */

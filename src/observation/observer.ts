@@ -1,14 +1,24 @@
 import type { ModelArtifact } from '../artifacts/contract.js';
-import type { ObserverSpec } from '../scenario/scenario.js';
+import type { ObserverSpec, ResultFormat } from '../scenario/scenario.js';
 import type { Port } from '../values/port.js';
 import type { Tick, Timeline } from '../values/time.js';
 import type { Value } from '../values/value.js';
-import { CsvFormat } from './csv.js';
+import { CsvFormat, DraftFormat } from './csv.js';
 import type { Format, FormatClass } from './format.js';
 import { JsonLinesFormat } from './jsonl.js';
 import type { RowSink } from './row-file.js';
 
-const FORMATS: Record<ObserverSpec['format'], FormatClass> = { csv: CsvFormat, jsonl: JsonLinesFormat };
+export const FORMATS: Record<ResultFormat, FormatClass> = {
+  csv: CsvFormat,
+  jsonl: JsonLinesFormat,
+  parquet: DraftFormat,
+};
+
+/** Where an observer's values go. */
+export interface Output {
+  readonly format: Format;
+  readonly sink?: RowSink;
+}
 
 /**
  * The model of an observation agent: inputs only. A tick is complete once the next has begun, so its
@@ -29,7 +39,7 @@ export class Observer implements ModelArtifact {
     private readonly spec: ObserverSpec,
     readonly inputs: readonly Port[],
     private readonly timeline: Timeline,
-    private readonly openSink: () => RowSink,
+    private readonly open: () => Output,
   ) {
     this.isSampler = spec.every !== undefined;
     this.rowTick = spec.every === undefined ? Infinity : timeline.start;
@@ -37,8 +47,9 @@ export class Observer implements ModelArtifact {
   }
 
   setUp(): void {
-    this.sink = this.openSink();
-    this.format = new FORMATS[this.spec.format](this.inputs, this.timeline, this.sink);
+    const { format, sink } = this.open();
+    this.format = format;
+    this.sink = sink;
   }
 
   getNextEventTime(): Tick {

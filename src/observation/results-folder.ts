@@ -1,12 +1,14 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { scenarioHash } from '../scenario/resolved.js';
 import type { ObserverSpec, Scenario } from '../scenario/scenario.js';
 import { InputError, messageOf } from '../values/errors.js';
+import { resultFileName, tracesOf } from './file-names.js';
 import { MANIFEST_FILE, type Manifest } from './manifest.js';
 
-export function resultFileName({ name, format }: ObserverSpec): string {
-  return `${name}.${format}`;
+/** The names of all files that these observers may write. */
+export function filesOf(observers: readonly ObserverSpec[]): string[] {
+  return observers.map(resultFileName).flatMap(tracesOf);
 }
 
 export interface Destination {
@@ -18,7 +20,7 @@ export interface Destination {
 
 /** The name of a file in the destination that this run would replace, if there is one. */
 export function earlierResultIn({ out }: Destination, scenario: Scenario): string | undefined {
-  const names = [MANIFEST_FILE, ...scenario.observers.map(resultFileName)];
+  const names = [MANIFEST_FILE, ...filesOf(scenario.observers)];
   return out === undefined ? undefined : names.find((name) => existsSync(join(out, name)));
 }
 
@@ -33,9 +35,13 @@ export function checkDestination(destination: Destination, scenario: Scenario): 
   const taken = earlierResultIn(destination, scenario);
   if (taken === undefined) return;
   const doomed = new Set(
-    [...scenario.observers.map(resultFileName), ...earlierResults(out)].map((name) => resolve(out, name)),
+    [...filesOf(scenario.observers), ...earlierResults(out)].map((name) => resolve(out, name)),
   );
   for (const { name, options } of scenario.agents) {
+    if (typeof options.results === 'string' && isSameFolder(resolve(scenario.folder, options.results), out))
+      refuse(
+        `holds the results that agent "${name}" reads and this run would replace. Choose another --out.`,
+      );
     const input = Object.values(options).find(
       (key) => typeof key === 'string' && doomed.has(resolve(scenario.folder, key)),
     );
@@ -79,9 +85,13 @@ function earlierManifest(folder: string): Partial<Manifest> {
 }
 
 function earlierResults(folder: string): string[] {
-  return Object.values(earlierManifest(folder).observers ?? {}).map((observer) =>
-    basename(String(observer?.file)),
+  return Object.values(earlierManifest(folder).observers ?? {}).flatMap((observer) =>
+    tracesOf(observer?.file && basename(String(observer.file))),
   );
+}
+
+function isSameFolder(path: string, folder: string): boolean {
+  return existsSync(path) && realpathSync(path) === realpathSync(folder);
 }
 
 /** With recovery, an unfinished run of the same scenario is written again in full, so nothing is lost. */

@@ -16,22 +16,7 @@ export class CsvParser implements RowParser {
   constructor(private readonly portOf: (name: string) => RecordedPort) {}
 
   parse(text: string, samples: Sample[]): string {
-    let from = 0;
-    let quote = text.indexOf('"');
-    for (;;) {
-      let end = text.indexOf('\n', from);
-      const isQuoted = quote >= 0 && quote < end;
-      while (quote >= 0 && quote < end) {
-        const closing = text.indexOf('"', quote + 1);
-        if (closing < 0) return text.slice(from);
-        if (closing > end) end = text.indexOf('\n', closing);
-        quote = text.indexOf('"', closing + 1);
-      }
-      if (end < 0) return text.slice(from);
-      const line = text.slice(from, text[end - 1] === '\r' ? end - 1 : end);
-      this.take(isQuoted ? splitQuoted(line) : line.split(','), samples);
-      from = end + 1;
-    }
+    return splitRows(text, (cells) => this.take(cells, samples));
   }
 
   private take(cells: readonly string[], samples: Sample[]): void {
@@ -54,6 +39,26 @@ export class CsvParser implements RowParser {
   }
 }
 
+/** Gives the cells of each whole row, and returns the text that is left. */
+export function splitRows(text: string, take: (cells: readonly string[]) => void): string {
+  let from = 0;
+  let quote = text.indexOf('"');
+  for (;;) {
+    let end = text.indexOf('\n', from);
+    const isQuoted = quote >= 0 && quote < end;
+    while (quote >= 0 && quote < end) {
+      const closing = text.indexOf('"', quote + 1);
+      if (closing < 0) return text.slice(from);
+      if (closing > end) end = text.indexOf('\n', closing);
+      quote = text.indexOf('"', closing + 1);
+    }
+    if (end < 0) return text.slice(from);
+    const line = text.slice(from, text[end - 1] === '\r' ? end - 1 : end);
+    take(isQuoted ? splitQuoted(line) : line.split(','));
+    from = end + 1;
+  }
+}
+
 /** The cells keep their quotes, which tell empty text from no value. */
 function splitQuoted(line: string): string[] {
   const cells: string[] = [];
@@ -65,17 +70,21 @@ function splitQuoted(line: string): string[] {
   return cells;
 }
 
-function textOf(cell: string): string {
+export function isMarkedAsText(cell: string): boolean {
+  return /^"?'/.test(cell);
+}
+
+export function textOf(cell: string): string {
   const text = cell.startsWith('"') ? cell.slice(1, -1).replaceAll('""', '"') : cell;
   return text.startsWith("'") ? text.slice(1) : text;
 }
 
 /** For `any`, a file cannot tell the text "1" from the number, and the number is taken. */
-function valueIn(cell: string, type: PortType): Value {
+export function valueIn(cell: string, type: PortType): Value {
   if (type === 'real') return Number(cell);
   if (type === 'integer') return integerOf(cell);
   const text = textOf(cell);
-  if (type === 'string' || /^"?'/.test(cell)) return text;
+  if (type === 'string' || isMarkedAsText(cell)) return text;
   if (type === 'bytes') return bytesOf(text);
   if (type !== 'any') return fromJson(text, type);
   try {

@@ -1,18 +1,9 @@
-import type { ObserverRecord } from '../observation/manifest.js';
+import type { RecordedPort } from '../observation/manifest.js';
+import type { Sample } from '../observation/module-contract.js';
 import { elementType, isArrayType, type PortType } from '../values/port.js';
 import type { Value } from '../values/value.js';
 
-/** One value of a result file. */
-export interface Sample {
-  /** Seconds, and the same as the exact decimal that was written. */
-  readonly time: number;
-  readonly stamp: string;
-  /** Only JSON Lines records it. */
-  readonly microstep: number;
-  /** Its reference, such as `plant.y`. */
-  readonly port: string;
-  readonly value: Value;
-}
+export type { RecordedPort, Sample };
 
 /** Turns the whole lines of a result file into samples, a stretch at a time. */
 export interface RowParser {
@@ -20,12 +11,10 @@ export interface RowParser {
   parse(text: string, samples: Sample[]): string;
 }
 
-export type RecordedPort = ObserverRecord['ports'][number];
-
 /** Undoes what writing a value of this type as JSON did to it. Inside `any`, bytes and NaN stay text. */
 export function fromJson(json: string, type: PortType): Value {
   const element = elementType(type);
-  const text = element === 'integer' ? json.replace(/-?\d{16,}/g, '"$&"') : json;
+  const text = element === 'integer' ? json.replace(/(?<![\d.])-?\d{16,}/g, '"$&"') : json;
   const parsed: Value = JSON.parse(text);
   const restore = (value: Value): Value => {
     if (typeof value !== 'string') return value;

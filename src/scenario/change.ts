@@ -88,10 +88,10 @@ function join(scenario: Scenario, change: Extract<Change, { join: unknown }>, pr
     },
   );
 
-  // A CSV file's columns are fixed by its header.
+  // The columns of a CSV or Parquet file are fixed.
   const observers = scenario.observers.map((observer) => {
     const found =
-      observer.format === 'csv'
+      observer.format === 'csv' || observer.format === 'parquet'
         ? []
         : observer.patterns.flatMap((port) => roster.findPorts(port, ['agents'], problems));
     const fresh = found.filter(({ agent }) => agent >= firstNew).map((port) => ({ ...port, epoch }));

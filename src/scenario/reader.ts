@@ -102,10 +102,17 @@ export class Reader {
       const path = ['observers', name];
       const definition = this.read(observerSchema, keys, path);
       if (!this.claimName(name, path) || !definition) return [];
-      const { format, every } = definition;
+      const { every, module, parameters, format = module ? undefined : 'csv' } = definition;
+      if (module && format) {
+        const message = 'an observer with a "module" has no "format". Remove one, or make two observers.';
+        this.problems.push({ path: [...path, 'format'], inKey: true, message });
+      } else if (parameters && !module) {
+        const message = '"parameters" are for an observer with a "module". Add one, or remove them.';
+        this.problems.push({ path: [...path, 'parameters'], inKey: true, message });
+      }
       if (every !== undefined) this.checkResolved(every, [...path, 'every']);
       const ports = this.ports(definition.ports, [...path, 'ports'], roster);
-      return { name, ports, patterns: definition.ports.filter(isPattern), format, every };
+      return { name, ports, patterns: definition.ports.filter(isPattern), format, every, module, parameters };
     });
   }
 

@@ -1,7 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { Operation } from '../coupling/operations.js';
 import type { Reduction } from '../coupling/reduce.js';
-import { type LoopSettings, type Scenario, showReference, type TimeSettings } from './scenario.js';
+import {
+  type LoopSettings,
+  type ObserverSpec,
+  type Scenario,
+  showReference,
+  type TimeSettings,
+} from './scenario.js';
 
 /** A scenario as it ran: overrides applied, defaults filled in, groups expanded, Consort's durations in seconds. */
 export interface ResolvedScenario {
@@ -22,7 +28,7 @@ export interface ResolvedScenario {
   }[];
   readonly observers: Record<
     string,
-    { readonly ports: string[]; readonly format: string; readonly every?: number }
+    { readonly ports: string[] } & Omit<ObserverSpec, 'name' | 'ports' | 'patterns'>
   >;
 }
 
@@ -49,8 +55,8 @@ export function resolveScenario(scenario: Scenario): ResolvedScenario {
       };
     }),
     observers: Object.fromEntries(
-      observers.map(({ name, ports, format, every }) => {
-        return [name, { ports: ports.map((port) => showReference(scenario, port)), format, every }];
+      observers.map(({ name, ports, patterns, ...settings }) => {
+        return [name, { ports: ports.map((port) => showReference(scenario, port)), ...settings }];
       }),
     ),
   };

@@ -95,15 +95,22 @@ export interface CouplingRule extends Omit<CouplingSpec, 'from' | 'to'> {
   readonly to: string;
 }
 
+export const RESULT_FORMATS = ['csv', 'jsonl', 'parquet'] as const;
+
+export type ResultFormat = (typeof RESULT_FORMATS)[number];
+
+/** It has either a `format` or a `module`. */
 export interface ObserverSpec {
   readonly name: string;
   readonly ports: readonly PortReference[];
   readonly patterns: readonly string[];
-  readonly format: 'csv' | 'jsonl';
+  readonly format?: ResultFormat;
   readonly every?: number;
+  readonly module?: string;
+  readonly parameters?: Readonly<Record<string, unknown>>;
 }
 
-export function timelineOf({ start, stop, resolution }: TimeSettings): Timeline {
+export function timelineOf({ start, stop, resolution }: Omit<TimeSettings, 'maxMicrosteps'>): Timeline {
   return new Timeline(Math.round(-Math.log10(resolution)), start, stop);
 }
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { REDUCTIONS } from '../coupling/reduce.js';
 import { duration, instant, positiveDuration } from '../values/schema.js';
+import { RESULT_FORMATS } from './scenario.js';
 
 export const MAX_COUNT = 1_000_000;
 
@@ -49,8 +50,10 @@ export const couplingSchema = z.strictObject({
 
 export const observerSchema = z.strictObject({
   ports: z.array(z.string()).min(1),
-  format: z.enum(['csv', 'jsonl']).default('csv'),
+  format: z.enum(RESULT_FORMATS).optional(),
   every: positiveDuration.optional(),
+  module: z.string().min(1).optional(),
+  parameters: z.record(z.string(), z.unknown()).optional(),
 });
 
 export const loopSchema = z.strictObject({

@@ -45,6 +45,11 @@ export class Timeline {
     return `${whole}.${String(fraction).padStart(this.decimals, '0').replace(/0+$/, '')}`;
   }
 
+  /** The tick nearest to what `format` wrote, at any resolution. No digit is lost to a float on the way. */
+  parse(stamp: string): Tick {
+    return Math.round(Number(`${stamp}e${this.decimals}`));
+  }
+
   /** Point `k` of the grid with this step. Each point is rounded alone, so 1/60 s does not drift. */
   gridPoint(stepSeconds: number, k: number): Tick {
     return this.start + Math.round(k * this.gridSpacing(stepSeconds));

@@ -64,6 +64,19 @@ it('keeps text as text in a spreadsheet, and values whole in a cell', async () =
   );
 });
 
+it('marks every start of a formula as text, in headers and in cells of either text type', async () => {
+  const starts = ['=', '+', '-', '@', '\t', '\r', '\n='];
+  const events = starts.map((start, time) => [time, `${start}1`]);
+  const scenario = {
+    time: { stop: 9 },
+    agents: { '+a': script(events, 'string'), '-b': script(events), '@c': script([]) },
+    observers: { results: { ports: ['+a.out', '-b.out', '@c.out'] } },
+  };
+  expect((await simulate(scenario, MODELS)).rows()).toEqual(
+    events.map(([time, text]) => ({ time, "'+a.out": `'${text}`, "'-b.out": `'${text}`, "'@c.out": '' })),
+  );
+});
+
 it('records the resolved scenario, the ports and the counts in the manifest', async () => {
   const manifest = (await simulate(mixed(), MODELS, { set: { seed: 7 } })).manifest();
   expect(manifest).toMatchObject({

@@ -1,5 +1,5 @@
+import { resultFileName } from '../../observation/file-names.js';
 import { MANIFEST_FILE } from '../../observation/manifest.js';
-import { resultFileName } from '../../observation/results-folder.js';
 import { readStretch } from '../../results/files.js';
 import type { Site } from '../site.js';
 

@@ -8,10 +8,10 @@ import { Peer } from '../../magent/peer.js';
 import type { Probe } from '../../magent/probe.js';
 import { Sequencer } from '../../magent/sequencer.js';
 import { Switchboard } from '../../magent/wiring.js';
-import { Observer } from '../../observation/observer.js';
-import { resultFileName } from '../../observation/results-folder.js';
+import { draftOf, resultFileName } from '../../observation/file-names.js';
+import { FORMATS, Observer } from '../../observation/observer.js';
 import { RowFile } from '../../observation/row-file.js';
-import { type ObserverSpec, observerAt } from '../../scenario/scenario.js';
+import { type ObserverSpec, observerAt, type ResultFormat } from '../../scenario/scenario.js';
 import type { Port } from '../../values/port.js';
 import type { Tick } from '../../values/time.js';
 import type { Driver, DriverListener } from './driver.js';
@@ -103,12 +103,13 @@ export class Ensemble {
     const spec = observerAt(scenario, position) as ObserverSpec;
     const ports: Port[] = [];
     this.observedPorts.set(position, ports);
-    const file = join(resultsFolder, resultFileName(spec));
-    return new Observer(
-      spec,
-      ports,
-      this.opened.timeline,
-      () => new RowFile(file, spoolPath(scratch, position)),
-    );
+    const { timeline, observerModules } = this.opened;
+    const module = observerModules.get(position);
+    if (module) return module(ports, timeline);
+    const file = join(resultsFolder, draftOf(resultFileName(spec) as string));
+    return new Observer(spec, ports, timeline, () => {
+      const sink = new RowFile(file, spoolPath(scratch, position));
+      return { format: new FORMATS[spec.format as ResultFormat](ports, timeline, sink), sink };
+    });
   }
 }

@@ -6,8 +6,16 @@ import { checkShape } from '../../artifacts/shape.js';
 import { importDefault } from '../../artifacts/user-module.js';
 import type { OperationFunction } from '../../coupling/operations.js';
 import { ACTIVITY, activityOf, IDLE, type Probe } from '../../magent/probe.js';
-import { type Description, describeModel, portUses } from '../../scenario/description.js';
-import { agentAt, lifetimeOf, observerAt, type Scenario, timelineOf } from '../../scenario/scenario.js';
+import { type OpenedModule, openModule } from '../../observation/open-module.js';
+import { type Description, describeModel, type PortUse, portUses } from '../../scenario/description.js';
+import {
+  agentAt,
+  lifetimeOf,
+  type ObserverSpec,
+  observerAt,
+  type Scenario,
+  timelineOf,
+} from '../../scenario/scenario.js';
 import { InputError, isInputError, type KeyPath, messageOf, type Problem } from '../../values/errors.js';
 import type { Log } from '../../values/log.js';
 import type { Port } from '../../values/port.js';
@@ -27,6 +35,7 @@ export class OpenModels {
   readonly models = new Map<number, ModelArtifact>();
   readonly descriptions = new Map<number, Description>();
   readonly functions = new Map<string, OperationFunction>();
+  readonly observerModules = new Map<number, OpenedModule>();
   readonly codeOwners = new CodeOwners();
   readonly problems: Problem[] = [];
   readonly timeline: Timeline;
@@ -38,7 +47,7 @@ export class OpenModels {
     this.timeline = timelineOf(scenario.time);
   }
 
-  /** Observers among the positions are passed over: they open once the types of their ports are known. */
+  /** Of observers, only users' modules are loaded: they open once the types of their ports are known. */
   async open(positions: readonly number[]): Promise<void> {
     const { scenario, settings } = this;
     const uses = portUses(scenario);
@@ -48,7 +57,7 @@ export class OpenModels {
       if (failedGroups.has(group)) continue;
       settings.probe[ACTIVITY] = activityOf(position, 'open');
       try {
-        const model = await this.openModel(position);
+        const model = await this.openModel(position, uses[position]);
         this.models.set(position, model);
         this.descriptions.set(position, describeModel(group, model, uses[position], this.problems));
       } catch (error) {
@@ -58,6 +67,8 @@ export class OpenModels {
       settings.probe[ACTIVITY] = IDLE;
     }
     await this.loadFunctions(new Set(positions));
+    for (const position of positions)
+      if (observerAt(scenario, position)?.module) await this.loadObserver(position);
   }
 
   /** Describes the models for a scenario with more couplings. One that has been told its wiring keeps to it. */
@@ -83,7 +94,7 @@ export class OpenModels {
     return { descriptions, problems };
   }
 
-  private async openModel(position: number): Promise<ModelArtifact> {
+  private async openModel(position: number, use: PortUse): Promise<ModelArtifact> {
     const { adapter: name, options, group, folder = this.scenario.folder } = agentAt(this.scenario, position);
     const adapter = await loadAdapter(name, folder).catch((error: unknown) => {
       throw new InputError({ path: ['adapter'], message: messageOf(error) });
@@ -101,18 +112,19 @@ export class OpenModels {
       this.report(new InputError(problems), ['agents', group], `agent "${group}": `);
       keys = value;
     }
-    const model = await adapter.open(keys, this.contextOf(position));
+    const model = await adapter.open(keys, this.contextOf(position, use));
     checkShape(model);
     return model;
   }
 
-  private contextOf(position: number): AgentContext {
+  private contextOf(position: number, { inputs }: PortUse): AgentContext {
     const { scenario, settings, timeline } = this;
     const agent = agentAt(scenario, position);
     const { name, index, folder = scenario.folder } = agent;
     return createContext({
       name,
       index,
+      coupledInputs: [...new Set(inputs.map(({ port }) => port))],
       timeline: timeline.from(lifetimeOf(agent, timeline).join),
       folder,
       seed: scenario.seed,
@@ -139,6 +151,20 @@ export class OpenModels {
         }
       }
     }
+  }
+
+  private async loadObserver(position: number): Promise<void> {
+    const { scenario, settings } = this;
+    const spec = observerAt(scenario, position) as ObserverSpec;
+    const file = resolve(scenario.folder, spec.module as string);
+    this.codeOwners.add(file, position);
+    settings.probe[ACTIVITY] = activityOf(position, 'open');
+    try {
+      this.observerModules.set(position, await openModule(spec, file, settings.logOf(position)));
+    } catch (error) {
+      this.report(error, ['observers', spec.name, 'module'], `observer "${spec.name}": `);
+    }
+    settings.probe[ACTIVITY] = IDLE;
   }
 
   private report(error: unknown, at: KeyPath, prefix: string): void {
