@@ -22,6 +22,8 @@ export type { OutputSink, SteppedModel, Stepping } from './artifacts/stepped/mod
 export type { Manifest, RecordedPort } from './observation/manifest.js';
 export { Results } from './results/results.js';
 export type { Sample } from './results/sample.js';
+export { readTable } from './table/index.js';
+export type { Notation, Series } from './table/series.js';
 export { parseDuration } from './values/duration.js';
 export { InputError, isInputError, type KeyPath, messageOf, type Problem } from './values/errors.js';
 export type { Log } from './values/log.js';

@@ -4,12 +4,12 @@ import {
   InputError,
   type ModelArtifact,
   positiveDuration,
+  readTable,
   type Timeline,
   z,
 } from 'consort/adapter';
 import { encoding, readText } from './file.js';
 import { Player } from './player.js';
-import { readSeries } from './series.js';
 
 const options = z.strictObject({
   path: z.string().min(1),
@@ -29,7 +29,7 @@ const table: Adapter<Options> = {
     checkStep(keys, context.timeline);
     const file = context.resolve(keys.path);
     const text = await readText(file, keys.encoding, context.log);
-    return new Player(readSeries(text, file, keys), keys, context);
+    return new Player(await readTable(text, file, keys), keys, context);
   },
 };
 

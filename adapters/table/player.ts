@@ -4,10 +4,10 @@ import {
   type OutputEvent,
   OutputQueue,
   type Port,
+  type Series,
   type Tick,
   type Wiring,
 } from 'consort/adapter';
-import type { Series } from './series.js';
 
 export interface Playback {
   readonly interpolation: 'hold' | 'linear';

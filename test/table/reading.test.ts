@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { type Notation, readSeries } from '../../adapters/table/series.js';
+import { type Notation, readSeries } from '../../src/table/series.js';
 
 const read = (text: string, notation: Partial<Notation> = {}) =>
   readSeries(text, 't.csv', { units: {}, ...notation });

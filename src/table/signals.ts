@@ -1,4 +1,4 @@
-import type { Port } from 'consort/adapter';
+import type { Port } from '../values/port.js';
 import type { Column } from './columns.js';
 import type { Faults } from './faults.js';
 import { type DecimalMark, looksNumeric, numberRemedy, readNumber } from './numbers.js';

@@ -21,7 +21,7 @@ export function readSeries(text: string, file: string, { units, decimal }: Notat
   const faults = new Faults(file);
   const sheet = readSheet(text, faults);
   const columns = readColumns(sheet, units, faults);
-  const mark = decimal ?? findDecimalMark(sheet, faults);
+  const mark = decimal ?? findDecimalMark(sheet, faults, (it) => `give the agent decimal: "${it}"`);
   const times = readTimes(sheet, columns.time, mark, faults);
   const signals = columns.signals.map((column) => readSignal(sheet.rows, column, mark, faults));
   faults.throwIfAny();

@@ -1,4 +1,4 @@
-import { parseDuration } from 'consort/adapter';
+import { parseDuration } from '../values/duration.js';
 import type { Column } from './columns.js';
 import type { Faults } from './faults.js';
 import { type DecimalMark, numberRemedy, readNumber } from './numbers.js';

@@ -1,4 +1,4 @@
-import { InputError, type Problem } from 'consort/adapter';
+import { InputError, type Problem } from '../values/errors.js';
 
 const MAX_LISTED = 20;
 

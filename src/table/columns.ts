@@ -1,4 +1,5 @@
-import { InputError, type Problem, suggest } from 'consort/adapter';
+import { InputError, type Problem } from '../values/errors.js';
+import { suggest } from '../values/suggest.js';
 import type { Faults } from './faults.js';
 import { type Heading, isTime, readHeading } from './heading.js';
 import type { Sheet } from './sheet.js';

@@ -1,5 +1,5 @@
-import { showValue } from 'consort/adapter';
 import { CsvError, type Options, parse } from 'csv-parse/sync';
+import { showValue } from '../values/value.js';
 import type { Faults } from './faults.js';
 import { isTime, readHeading } from './heading.js';
 
