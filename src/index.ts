@@ -32,6 +32,8 @@ export type { Plan } from './plan/plan.js';
 export { Results } from './results/results.js';
 export type { Sample } from './results/sample.js';
 export type { ScenarioDefinition } from './scenario/schema.js';
+export type { CompareOptions, Comparison, SweepOptions, SweepResult } from './study/index.js';
+export { compare, sweep } from './study/index.js';
 export { type Failure, InputError, type Problem } from './values/errors.js';
 export type { Value } from './values/value.js';
 export { report, view } from './view/index.js';

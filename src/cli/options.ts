@@ -27,9 +27,7 @@ export const options = {
     new Option('--port <number>', "the page's port (default: any that is free)").argParser(Number),
   repeat: (): Option => new Option('--repeat <results>', 'make the live joins and leaves of that run again'),
   set: (): Option =>
-    new Option('--set <key=value>', 'replace a value of the scenario; may be repeated').argParser(
-      (assignment, earlier: string[] | undefined) => [...(earlier ?? []), assignment],
-    ),
+    new Option('--set <key=value>', 'replace a value of the scenario; may be repeated').argParser(repeated),
   stop: (): Option => new Option('--stop <time>', 'the stop time, such as 10min'),
   step: (): Option => new Option('--step <duration>', 'the step of every model of an SSP or FMU file'),
   logLevel: (): Option =>
@@ -38,6 +36,11 @@ export const options = {
       .default('info')
       .env('CONSORT_LOG_LEVEL'),
 };
+
+/** Gathers the values of an option that may be repeated. */
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
 
 /** Every user of a machine can read a command line. The error is not commander's, which would repeat it. */
 function withoutSecret(url: string): string {

@@ -3,6 +3,7 @@ import { version } from '../artifacts/installation.js';
 import { isInputError } from '../values/errors.js';
 import { EXIT } from './attend.js';
 import { checkCommand } from './commands/check.js';
+import { compareCommand } from './commands/compare.js';
 import { convertCommand } from './commands/convert.js';
 import { daemonCommand } from './commands/daemon.js';
 import { demoCommand } from './commands/demo.js';
@@ -15,6 +16,7 @@ import { planCommand } from './commands/plan.js';
 import { reportCommand } from './commands/report.js';
 import { runCommand } from './commands/run.js';
 import { statusCommand } from './commands/status.js';
+import { sweepCommand } from './commands/sweep.js';
 import { viewCommand } from './commands/view.js';
 
 const program = new Command('consort')
@@ -28,6 +30,8 @@ for (const command of [
   planCommand,
   viewCommand,
   reportCommand,
+  compareCommand,
+  sweepCommand,
   inspectCommand,
   convertCommand,
   daemonCommand,

@@ -54,7 +54,7 @@ export class DraftFormat extends CsvFormat {
   }
 }
 
-function plainCell(value: Value): string {
+export function plainCell(value: Value): string {
   if (typeof value === 'string') return textCell(value);
   if (typeof value !== 'object' || value === null) return String(value);
   return quoted(value instanceof Uint8Array ? hex(value) : valueToJson(value));

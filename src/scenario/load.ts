@@ -83,7 +83,8 @@ function askedTime(overrides: Overrides, { step }: LoadOptions): ImportContext['
   };
 }
 
-function readOption(schema: typeof instant, name: string, given: number | string): number {
+/** The seconds of a command-line option. Throws `InputError`. */
+export function readOption(schema: typeof instant, name: string, given: number | string): number {
   const { value, problems } = validate(schema, given);
   if (value !== undefined) return value;
   throw new InputError(problems.map(({ message }) => ({ file: `--${name}`, message })));

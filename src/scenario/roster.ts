@@ -61,7 +61,7 @@ function groupOf(name: string): string {
 }
 
 /** Each `*` stands for any text. Taking each part at its first place is enough, so there is no backtracking. */
-function matches(pattern: string, name: string): boolean {
+export function matches(pattern: string, name: string): boolean {
   const [first, ...rest] = pattern.split('*');
   const last = rest.pop() as string;
   let at = name.startsWith(first) ? first.length : -1;

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { report } from '../../view/index.js';
 import { attend } from '../attend.js';
+import { repeated } from '../options.js';
 import { Reporter } from '../reporter.js';
 
 interface Flags {
@@ -16,10 +17,7 @@ export const reportCommand = new Command('report')
   .option('--out <file>', 'where it goes (default: report.html in the first folder)')
   .option('--force', 'replace a file that is no earlier report')
   .option('--title <text>', 'its heading')
-  .option('--plot <port>', 'a port to plot at first; may be repeated', (port, earlier?: string[]) => [
-    ...(earlier ?? []),
-    port,
-  ])
+  .option('--plot <port>', 'a port to plot at first; may be repeated', repeated)
   .addHelpText(
     'after',
     '\nExample:\n  consort report runs/before runs/after --plot plant.y --out change.html',
