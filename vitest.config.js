@@ -13,12 +13,16 @@ const alias = Object.entries(manifest.exports)
     replacement: fileURLToPath(new URL(target.default.replace(/dist\/(.*)\.js$/, '$1.ts'), import.meta.url)),
   }));
 
+/** Many tests wait on wall time, so it takes three to keep two cores busy. */
+const workers = Math.max(3, availableParallelism() >> 1);
+
 export default defineConfig(({ mode }) => ({
   resolve: { alias },
   test: {
     include: [mode === 'soak' ? 'test/operations/soak.ts' : 'test/**/*.test.ts'],
-    // Many tests wait on wall time, so it takes three workers to keep two cores busy.
-    maxWorkers: Math.max(3, availableParallelism() >> 1),
+    // A pool that shrinks can end a worker between two of its files.
+    minWorkers: workers,
+    maxWorkers: workers,
     // Loading the source afresh for each file would take a tenth of the whole time.
     isolate: false,
     unstubEnvs: true,

@@ -2,7 +2,7 @@ import type { Live } from '../launch/run-handle.js';
 import { explainWaits } from '../launch/wait-chain.js';
 import type { Manifest } from '../observation/manifest.js';
 import type { Feed } from './feed.js';
-import { isText, type Recording } from './recording.js';
+import type { Recording } from './recording.js';
 import type { AgentState, RunState } from './state.js';
 
 /** A run as the page shows it, from its manifest and, while it goes on, from its hosts. */
@@ -63,8 +63,7 @@ function notesOn(feed: Feed, { observers, status }: Manifest, { faults }: Record
   const notes = Object.entries(observers).flatMap(([name, { file }]) => {
     if (file === undefined) return [];
     if (faults.has(name)) return `${file} cannot be read to its end: ${faults.get(name)}`;
-    if (!isOver) return isText(file) ? [] : `${file} can be plotted once the run has ended.`;
-    if (feed.results?.().has(file)) return [];
+    if (!isOver || feed.results?.().fileOf(name)) return [];
     return `${file} is on the machine that ran "${name}". View its results folder there to see all of it.`;
   });
   if (!isOver && !feed.live)

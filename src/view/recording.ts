@@ -1,5 +1,7 @@
+import { draftOf, isParquet } from '../observation/file-names.js';
 import { valueToJson } from '../observation/format.js';
 import type { Manifest, ObserverRecord } from '../observation/manifest.js';
+import type { Results } from '../results/results.js';
 import type { RecordedPort, Sample } from '../results/sample.js';
 import { Tail } from '../results/tail.js';
 import { messageOf } from '../values/errors.js';
@@ -70,16 +72,14 @@ export class Recording {
     this.isClosed = true;
   }
 
-  private async read({ observers, status }: Manifest): Promise<void> {
+  private async read({ observers }: Manifest): Promise<void> {
     this.isReading = true;
     const open = new Set<string>();
     for (const [observer, record] of Object.entries(observers)) {
       if (record.file === undefined || this.faults.has(observer)) continue;
       for (const port of record.ports)
         if (!this.tracks.has(port.name)) this.tracks.set(port.name, new Track(port, observer));
-      const reader = this.readers.get(observer) ?? this.readerOf(observer, record, status !== 'running');
-      if (!reader) continue;
-      this.readers.set(observer, reader);
+      if (!this.readers.has(observer)) this.readers.set(observer, this.readerOf(observer, record));
       open.add(observer);
     }
     while (open.size > 0 && !this.isClosed) {
@@ -96,16 +96,13 @@ export class Recording {
     }
   }
 
-  /** Only text can be read while it is being written. */
-  private readerOf(
-    observer: string,
-    record: ObserverRecord,
-    isOver: boolean,
-  ): Pick<Tail, 'next'> | undefined {
-    const { file = '', ports } = record;
-    if (isText(file)) return new Tail({ file, ports }, (offset) => this.feed.read(file, offset));
-    const stretches = isOver ? this.feed.results?.().samples(observer) : undefined;
-    return stretches && { next: async () => (await stretches.next()).value };
+  private readerOf(observer: string, { file = '', ports }: ObserverRecord): Pick<Tail, 'next'> {
+    const results = this.feed.results?.();
+    if (results && isPacked(results, file)) {
+      const stretches = results.samples(observer);
+      return { next: async () => (await stretches.next()).value };
+    }
+    return new Tail({ file: draftOf(file), ports }, (offset) => this.feed.read(draftOf(file), offset));
   }
 
   private take(observer: string, samples: readonly Sample[]): void {
@@ -121,8 +118,9 @@ export class Recording {
   }
 }
 
-export function isText(file: string): boolean {
-  return /\.(csv|jsonl)$/.test(file);
+/** Whether a Parquet file has replaced its draft. */
+export function isPacked(results: Results, file = ''): boolean {
+  return isParquet(file) && results.has(file);
 }
 
 function labelOf(value: Value): string {

@@ -10,7 +10,7 @@ import { InputError, messageOf } from '../values/errors.js';
 import { describeRun } from './describe.js';
 import { pageDocument } from './document.js';
 import type { Feed } from './feed.js';
-import { Recording } from './recording.js';
+import { isPacked, Recording } from './recording.js';
 
 const MOST_BODY_BYTES = 2 ** 20;
 /** A state goes out after this long even if the files have more. */
@@ -55,7 +55,7 @@ export class PageServer implements Page {
   private readonly server = createServer((request, response) => void this.respond(request, response));
   private readonly root = `/${randomBytes(12).toString('hex')}/`;
   private hosts: readonly string[] = [];
-  private shown?: { readonly feed: Feed; readonly startedAt: string; readonly recording: Recording };
+  private shown?: { readonly feed: Feed; readonly edition: string; readonly recording: Recording };
 
   /** @param feed May be set or replaced at any time. */
   constructor(public feed?: Feed) {}
@@ -123,9 +123,13 @@ export class PageServer implements Page {
 
   private async state(feed: Feed): Promise<unknown> {
     const manifest = await feed.manifest();
-    if (this.shown?.feed !== feed || this.shown.startedAt !== manifest.startedAt) {
+    const results = feed.results?.();
+    const packed = Object.values(manifest.observers).map(({ file }) => results && isPacked(results, file));
+    // Files that have been replaced are read afresh.
+    const edition = [manifest.startedAt, ...packed].join();
+    if (this.shown?.feed !== feed || this.shown.edition !== edition) {
       this.shown?.recording.close();
-      this.shown = { feed, startedAt: manifest.startedAt, recording: new Recording(feed) };
+      this.shown = { feed, edition, recording: new Recording(feed) };
     }
     const { recording } = this.shown;
     await Promise.race([recording.catchUp(manifest), delay(READING_MS)]);

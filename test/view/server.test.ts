@@ -96,6 +96,27 @@ it('counts a call that has not returned as computing, and says who waits for it'
   await running;
 });
 
+it('plots a Parquet observer while it runs, and all of it afterwards', async () => {
+  const page = await openRunPage();
+  onTestFinished(() => page.close());
+  const stateWhen = (holds) =>
+    until(async () => [await (await fetch(`${page.url}state`)).json()].find(holds));
+  const interruption = new AbortController();
+  const scenario = {
+    time: { stop: '100d' },
+    realTime: 100,
+    agents: COUNTING.agents,
+    observers: { results: { ports: ['clock.out'], format: 'parquet' } },
+  };
+  const running = simulate(scenario, MODELS, { onStart: page.onStart, signal: interruption.signal });
+  await stateWhen((state) => state?.ports[0].count > 0);
+  interruption.abort();
+  const { manifest } = (await running.catch((error) => error)).result;
+  const { ports, notes } = await stateWhen(({ status, isReading }) => status === 'interrupted' && !isReading);
+  expect(ports[0].count).toBeGreaterThanOrEqual(Math.floor(manifest.timeReached));
+  expect(notes).toEqual([]);
+});
+
 it('a report replaces an earlier one, and no other file', async () => {
   const { out } = await simulate(COUNTING, MODELS);
   expect([await report([out]), await report([out])]).toEqual(Array(2).fill(join(out, 'report.html')));

@@ -1,4 +1,4 @@
-import { resultFileName } from '../../observation/file-names.js';
+import { resultFileName, tracesOf } from '../../observation/file-names.js';
 import { MANIFEST_FILE } from '../../observation/manifest.js';
 import { readStretch } from '../../results/files.js';
 import type { Site } from '../site.js';
@@ -9,6 +9,8 @@ export async function readOwnResult(
   file: string,
   offset: number,
 ): Promise<Uint8Array> {
-  const isResult = file === MANIFEST_FILE || scenario.observers.some((spec) => resultFileName(spec) === file);
+  const isResult =
+    file === MANIFEST_FILE ||
+    scenario.observers.some((spec) => tracesOf(resultFileName(spec)).includes(file));
   return isResult && crew.resultsFolder ? readStretch(crew.resultsFolder, file, offset) : new Uint8Array();
 }
