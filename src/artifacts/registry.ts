@@ -19,9 +19,13 @@ const BUILT_IN: Record<string, () => Promise<{ default: unknown }>> = {
   table: () => import('../../adapters/table/index.js'),
 };
 
+export function isBuiltIn(name: string): boolean {
+  return Object.hasOwn(BUILT_IN, name);
+}
+
 /** Finds an adapter by built-in name, by path, or by npm package name. Throws `InputError`. */
 export async function loadAdapter(name: string, folder: string): Promise<Adapter> {
-  if (Object.hasOwn(BUILT_IN, name)) return (await BUILT_IN[name]()).default as Adapter;
+  if (isBuiltIn(name)) return (await BUILT_IN[name]()).default as Adapter;
   const isPath = name.startsWith('.') || isAbsolute(name) || /\.[cm]?[jt]s$/.test(name);
   const file = isPath ? resolve(folder, name) : resolvePackage(name, folder);
   if (file === undefined) {

@@ -1,4 +1,5 @@
 import type { Monitoring } from '../launch/supervisor.js';
+import { InputError } from '../values/errors.js';
 import type { RunPage } from '../view/view.js';
 import { attend, untilInterrupted } from './attend.js';
 import type { Flags } from './options.js';
@@ -10,6 +11,8 @@ export async function attendWithPage(
   flags: Pick<Flags, 'ui' | 'port'>,
   work: (monitoring: Monitoring) => Promise<void>,
 ): Promise<void> {
+  if (!flags.ui && flags.port !== undefined)
+    throw new InputError({ file: '--port', message: 'is for the page. Add --ui, or leave it out.' });
   if (!flags.ui) return attend(reporter, work);
   const page: RunPage = await (await import('../view/view.js')).openRunPage(flags);
   const { url } = page;

@@ -8,7 +8,7 @@ import { DEFAULT_TIMEOUTS } from './federation/settings.js';
 import { NATS_LAYERS, natsSchema } from './nats-settings.js';
 
 const text = z.string().min(1);
-const list = z.array(text).min(1);
+const list = z.array(text).min(1, 'has an empty inner list. Name the agents of that process, or remove it.');
 
 const launchSchema = z.strictObject({
   scenario: text,

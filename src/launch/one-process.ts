@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { relative, resolve } from 'node:path';
+import { isBuiltIn } from '../artifacts/registry.js';
 import type { Destination } from '../observation/results-folder.js';
 import { OVERHEADS } from '../plan/overheads.js';
 import { makePlan, type Plan, type PlanLimits } from '../plan/plan.js';
@@ -14,6 +16,8 @@ import { profiled } from './profiling.js';
 import type { Site } from './site.js';
 import { type Monitoring, Supervisor } from './supervisor.js';
 
+/** A first profile is short, and one pause of the process can distort it. */
+const CHANCES = 2;
 /** The shared memory grows with the square of this. */
 const MOST_THREADS = 128;
 
@@ -27,12 +31,26 @@ export function checkThreads({ threads }: ThreadOptions): void {
   throw new InputError({ file: '--threads', message: `must be a whole number from 1 to ${MOST_THREADS}.` });
 }
 
-export function limitsOf({ time }: Scenario, { threads }: ThreadOptions): PlanLimits {
+/** By agent, the user's own code that it runs: its adapter, the files that its keys name, and its operations. */
+function modulesOf({ agents, couplings, folder }: Scenario): string[][] {
+  const isCode = (key: unknown): key is string => typeof key === 'string' && /\.[cm]?[jt]s$/.test(key);
+  const named = (path: string): string => relative(folder, resolve(folder, path));
+  const modules = agents.map(({ adapter, options }) =>
+    [...(isBuiltIn(adapter) ? [] : [adapter]), ...Object.values(options).filter(isCode)].map(named),
+  );
+  for (const { from, operations } of couplings)
+    for (const step of operations) if ('module' in step) modules[from.agent]?.push(named(step.module));
+  return modules;
+}
+
+export function limitsOf(scenario: Scenario, { threads }: ThreadOptions): PlanLimits {
+  const { time, hasSideEffects } = scenario;
   const cores = availableParallelism();
   return {
     cores,
     threads: threads ?? Math.min(Math.max(2, cores), MOST_THREADS),
     duration: time.stop - time.start,
+    modules: hasSideEffects ? modulesOf(scenario) : [],
   };
 }
 
@@ -44,7 +62,8 @@ export class OneProcessRun {
   private readonly store: ProfileStore;
   private readonly limits: PlanLimits;
   private profile: Profile | undefined;
-  private hasJudged = false;
+  /** How many more of this run's profiles may lead to a change of placement. */
+  private chances = 0;
   private restart?: { readonly cause: RunError; readonly shares: Shares };
 
   constructor(
@@ -58,8 +77,8 @@ export class OneProcessRun {
 
   async run(asked: 'auto' | 'inline' | 'threads'): Promise<RunResult> {
     const { scenario } = this.loaded;
-    this.hasJudged = asked !== 'auto';
     const shares = this.sharesFor(asked);
+    this.chances = asked === 'auto' && !shares ? CHANCES : 0;
     try {
       return await this.supervise(shares ? threadsPlacement(scenario, shares) : inlinePlacement(scenario));
     } catch (error) {
@@ -76,9 +95,7 @@ export class OneProcessRun {
     if (asked === 'inline' || (asked === 'auto' && scenario.realTime)) return undefined;
     const planned = this.profile && makePlan(this.profile, this.limits);
     if (asked === 'threads') return planned?.shares ?? evenShares(scenario, this.limits.threads);
-    if (planned?.plan.placement !== 'threads') return undefined;
-    this.hasJudged = true;
-    return planned.shares;
+    return planned?.plan.placement === 'threads' ? planned.shares : undefined;
   }
 
   private supervise(placement: Placement, destination?: Destination): Promise<RunResult> {
@@ -95,10 +112,14 @@ export class OneProcessRun {
   private learn(profile: Profile, site: Site): void {
     this.profile = profile;
     this.store.save(profile);
-    if (this.hasJudged) return;
-    this.hasJudged = true;
+    if (this.chances-- <= 0) return;
     const { plan, shares } = makePlan(profile, this.limits);
-    if (plan.placement === 'inline') return;
+    if (plan.placement === 'inline') {
+      const level = plan.reason.includes('sideEffects') ? 'info' : 'debug';
+      if (this.chances === 0) site.log({ level, message: `staying on one thread: ${plan.reason}` });
+      return;
+    }
+    this.chances = 0;
     if (site.scenario.hasSideEffects || !this.isWorthRestarting(plan, site)) {
       const advice = site.scenario.hasSideEffects
         ? ' With "sideEffects: false" in the scenario, a first run starts again to use them.'

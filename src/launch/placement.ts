@@ -53,7 +53,7 @@ export function inlinePlacement(scenario: Scenario, agents = [...namesOf(scenari
 /** Each group of agents on a thread of one process, and the observers on another. */
 export function threadsPlacement(scenario: Scenario, groups: readonly (readonly number[])[]): Placement {
   const observers = scenario.observers.map((_, at) => scenario.firstObserver + at);
-  const hosts = [...groups, observers].filter(({ length }) => length > 0);
+  const hosts = [observers, ...groups].filter(({ length }) => length > 0);
   const threads = {
     leaders: hosts.map(([leader]) => leader),
     spins: groups.length <= availableParallelism(),

@@ -72,6 +72,11 @@ function choosePlacement(scenario: Scenario, options: RunOptions): (typeof PLACE
       `the placement "${placement}" uses no NATS server. Leave out one of the two options.`,
     );
   }
+  if (placement !== 'threads' && options.threads !== undefined) {
+    throw new InputError(
+      `--threads is for "threads" and "auto", not "${placement}". Leave out one of the two.`,
+    );
+  }
   if (placement === 'threads' && scenario.recovery) {
     throw new InputError('"recovery: replay" restarts processes, not threads. Use --placement processes.');
   }

@@ -39,8 +39,7 @@ export class Group {
   }
 
   get hasLeft(): boolean {
-    for (const agent of this.agents) if (!agent.hasLeft) return false;
-    return true;
+    return this.agents[0].hasLeft && this.agents.every(({ hasLeft }) => hasLeft);
   }
 
   get lookahead(): Tick {
@@ -83,8 +82,8 @@ export class Group {
   earliestOutput(inputs: Tag, to?: number): Tag {
     const work = earliest(this.sequencer.next, inputs);
     let least = NEVER;
-    for (const agent of to === undefined ? this.allExits : (this.exits.get(to) ?? []))
-      least = earliest(least, agent.earliestOutput(work));
+    const exits = to === undefined ? this.allExits : (this.exits.get(to) ?? []);
+    for (let at = 0; at < exits.length; at++) least = earliest(least, exits[at].earliestOutput(work));
     return least;
   }
 

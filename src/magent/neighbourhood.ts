@@ -1,5 +1,5 @@
 import type { EventSink } from '../coupling/coupling.js';
-import type { Frame } from '../coupling/frame.js';
+import type { Frame, FrameEvent } from '../coupling/frame.js';
 import { after, earliest, isBefore, latest, NEVER, type Tag } from '../values/tag.js';
 import type { Tick } from '../values/time.js';
 import { CycleWatch } from './cycle-watch.js';
@@ -13,13 +13,19 @@ import type { RemoteEnds } from './wiring.js';
  */
 export class Neighbourhood implements RemoteEnds {
   readonly all = new Map<number, Neighbour>();
+  /**
+   * The same as a list. What runs for each frame counts through it, since iterators are several times slower
+   * until the code has been compiled, which takes thousands of frames.
+   */
+  list: readonly Neighbour[] = [];
   /** Undefined if the agent is on no cycle. */
   watch: CycleWatch | undefined;
   /** The least promise of the input channels from inside the agent's cycle, and of all the others. */
   promisedInside = NEVER;
   promisedOutside = NEVER;
 
-  private readonly inlets = new Map<number, EventSink>();
+  /** By coupling. */
+  private readonly inlets: EventSink[] = [];
   /** For each past epoch, the tag up to which its promises still hold. */
   private readonly limits = new Map<number, Tag>();
   /** Frames of an epoch that has not begun here yet. */
@@ -65,18 +71,16 @@ export class Neighbourhood implements RemoteEnds {
     if (!neighbour) return frame.epoch < this.epoch;
     // An agent that was restarted may repeat events.
     const repeated = neighbour.received - frame.first;
-    const events = repeated > 0 ? frame.events.slice(repeated) : frame.events;
-    const isSound = ([coupling, tick, microstep]: Frame['events'][number]): boolean =>
-      this.inlets.has(coupling) &&
-      this.graph.couplings[coupling].source === from &&
-      !isBefore({ tick, microstep }, neighbour.promised);
-    if (repeated < 0 || !events.every(isSound)) return false;
+    if (repeated < 0) return false;
+    const { events } = frame;
+    for (let at = repeated; at < events.length; at++) if (!this.isSound(events[at], neighbour)) return false;
 
-    for (const [coupling, tick, microstep, value] of events) {
-      this.inlets.get(coupling)?.put(tick, microstep, value);
+    for (let at = repeated; at < events.length; at++) {
+      const { 0: coupling, 1: tick, 2: microstep, 3: value } = events[at];
+      this.inlets[coupling].put(tick, microstep, value);
       neighbour.inbound.count({ tick, microstep }, value);
+      neighbour.received++;
     }
-    neighbour.received += events.length;
     neighbour.outbound.release(frame.passed);
     const limit = this.limits.get(frame.epoch);
     neighbour.promised = latest(neighbour.promised, limit ? earliest(frame.promise, limit) : frame.promise);
@@ -98,7 +102,15 @@ export class Neighbourhood implements RemoteEnds {
   }
 
   deliverTo(inlet: EventSink, coupling: number): void {
-    this.inlets.set(coupling, inlet);
+    this.inlets[coupling] = inlet;
+  }
+
+  private isSound({ 0: coupling, 1: tick, 2: microstep }: FrameEvent, sender: Neighbour): boolean {
+    return (
+      this.inlets[coupling] !== undefined &&
+      this.graph.couplings[coupling].source === sender.position &&
+      !isBefore({ tick, microstep }, sender.promised)
+    );
   }
 
   private connect(start: Tag): void {
@@ -113,6 +125,7 @@ export class Neighbourhood implements RemoteEnds {
     for (const [target, delay] of channels.from[self]) this.meet(target).delay = delay;
     for (const member of members) if (member !== self) this.meet(member).isInCycle = true;
     this.watch = members.length > 0 ? new CycleWatch(graph, channels, self, members) : undefined;
+    this.list = [...this.all.values()];
     this.gatherPromises();
   }
 
@@ -126,7 +139,8 @@ export class Neighbourhood implements RemoteEnds {
   private gatherPromises(): void {
     let inside = NEVER;
     let outside = NEVER;
-    for (const { promised, isInCycle } of this.all.values()) {
+    for (let at = 0; at < this.list.length; at++) {
+      const { promised, isInCycle } = this.list[at];
       if (isInCycle) inside = earliest(inside, promised);
       else outside = earliest(outside, promised);
     }

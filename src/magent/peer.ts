@@ -51,8 +51,8 @@ export class Peer {
   get readyTick(): Tick | undefined {
     const { next } = this;
     if (next.tick > this.stop || !isBefore(next, this.safeBefore)) return undefined;
-    for (const neighbour of this.neighbours.all.values())
-      if (neighbour.outbound.holdsBack(next)) return undefined;
+    const { list } = this.neighbours;
+    for (let at = 0; at < list.length; at++) if (list[at].outbound.holdsBack(next)) return undefined;
     return next.tick;
   }
 
@@ -96,9 +96,10 @@ export class Peer {
    * Observers get theirs only if `includeObservers`.
    */
   flush(includeObservers: boolean): void {
-    const { watch, all, epoch } = this.neighbours;
+    const { watch, list, epoch } = this.neighbours;
     const { next, safeBefore } = this;
-    for (const neighbour of all.values()) {
+    for (let at = 0; at < list.length; at++) {
+      const neighbour = list[at];
       const { position, delay, given } = neighbour;
       neighbour.offer =
         delay === undefined || (!includeObservers && neighbour.canWait)
@@ -108,7 +109,8 @@ export class Peer {
     const sendsNullsInside = watch !== undefined && this.admitsNullsInside(watch);
     let report: Report | undefined;
     this.owesObservers = false;
-    for (const neighbour of all.values()) {
+    for (let at = 0; at < list.length; at++) {
+      const neighbour = list[at];
       if (!includeObservers && neighbour.canWait) {
         this.owesObservers ||= neighbour.given !== NEVER;
         continue;
@@ -133,7 +135,7 @@ export class Peer {
   /** After a failure: sends the outputs made so far, and promises nothing past the tag that failed. */
   flushLast(): void {
     const { tick, microstep } = this.group.sequencer;
-    for (const neighbour of this.neighbours.all.values()) {
+    for (const neighbour of this.neighbours.list) {
       const promise = this.promiseTo(neighbour, { tick, microstep });
       this.transport.send(
         neighbour.position,
@@ -156,12 +158,8 @@ export class Peer {
   }
 
   private admitsNullsInside(watch: CycleWatch): boolean {
-    for (const neighbour of this.neighbours.all.values()) {
-      if (neighbour.isInCycle && neighbour.offer !== neighbour.given) {
-        return this.isFinished || watch.admitsNullRound();
-      }
-    }
-    return false;
+    const hasNull = this.neighbours.list.some(({ isInCycle, offer, given }) => isInCycle && offer !== given);
+    return hasNull && (this.isFinished || watch.admitsNullRound());
   }
 
   /** The same object for as long as nothing in it changes. */
@@ -182,7 +180,9 @@ export class Peer {
     const { probe, next, safeBefore } = this;
     const isSafe = isBefore(next, safeBefore);
     let obstacle: Neighbour | undefined;
-    for (const neighbour of this.neighbours.all.values()) {
+    const { list } = this.neighbours;
+    for (let at = 0; at < list.length; at++) {
+      const neighbour = list[at];
       if (
         isSafe
           ? neighbour.outbound.holdsBack(next)

@@ -43,6 +43,8 @@ export interface PlanLimits {
   readonly cores: number;
   /** The simulated seconds of the run. */
   readonly duration: number;
+  /** By agent, the user's modules that it may share state through. */
+  readonly modules?: readonly (readonly string[])[];
 }
 
 export function makePlan(profile: Profile, limits: PlanLimits): { plan: Plan; shares: Shares } {
@@ -74,7 +76,7 @@ export function makePlan(profile: Profile, limits: PlanLimits): { plan: Plan; sh
   const speedUp = serialSeconds / seconds;
   const makespan = (staysPut: boolean): number => allocate(oriented, shares.length, staysPut).makespan;
   const plan: Plan = {
-    ...choose(profile, limits, shares.length, speedUp, serialSeconds / hyperStep),
+    ...choose(profile, limits, shares, speedUp, serialSeconds / hyperStep),
     threads: shares.map((agents) => ({
       agents: agents.map((at) => profile.agents[at].name),
       seconds: sum(agents),
@@ -114,17 +116,31 @@ function observersWork({ agents }: Profile, hyperStep: number): { within: number
 
 function choose(
   { paces }: Profile,
-  { cores, duration }: PlanLimits,
-  threads: number,
+  { cores, duration, modules = [] }: PlanLimits,
+  shares: Shares,
   speedUp: number,
   pace: number,
 ): Pick<Plan, 'placement' | 'reason'> {
   const inline = (reason: string): Pick<Plan, 'placement' | 'reason'> => ({ placement: 'inline', reason });
+  const threads = shares.length;
   if (threads === 1) return inline('the work cannot be shared out');
   if (threads > cores) return inline(`this machine has ${cores} core${cores === 1 ? '' : 's'}`);
   if (speedUp < WORTH_THREADS) return inline('threads would cost about as much as they gain, or more');
   if ((paces.threads ?? 0) >= (paces.inline ?? Infinity))
     return inline('threads were tried, and were no faster');
   if (pace * duration * (1 - 1 / speedUp) < OVERHEADS.startUp) return inline('the run is too short to gain');
-  return { placement: 'threads', reason: `${threads} threads should be ${speedUp.toFixed(1)} times as fast` };
+  const gain = `${threads} threads should be ${speedUp.toFixed(1)} times as fast`;
+  const parted = partedModule(shares, modules);
+  if (parted === undefined) return { placement: 'threads', reason: gain };
+  return inline(
+    `${gain}, but each would load its own copy of ${parted}. If that keeps no state outside its factory, ` +
+      'add "sideEffects: false" to the scenario',
+  );
+}
+
+/** A module whose agents are on different threads. */
+function partedModule(shares: Shares, modules: readonly (readonly string[])[]): string | undefined {
+  const byThread = shares.flatMap((agents) => [...new Set(agents.flatMap((agent) => modules[agent] ?? []))]);
+  const seen = new Set<string>();
+  return byThread.find((module) => seen.has(module) || !seen.add(module));
 }

@@ -6,6 +6,8 @@ import type { Link, Profile } from './profile.js';
 const LEAST_COST = 1e-9;
 /** Agents that answer their inputs come after all stages of stepped models. */
 const FIRST_ANSWERING_LEVEL = 1e9;
+/** A large scenario gets a shorter hyper-step, so that planning it takes a moment and not minutes. */
+const OPERATION_BUDGET = 20_000;
 const ROUND_OFF = 1e-9;
 
 export interface OperationGraph {
@@ -30,7 +32,7 @@ export function unroll({ agents, links: allLinks }: Profile): OperationGraph {
   const periods = agents.map(({ period, events, inputs, isObserver }) =>
     isObserver ? Infinity : (period ?? 1 / (events || inputs)),
   );
-  const { span, repeats } = hyperStepOf(periods);
+  const { span, repeats } = hyperStepOf(periods, OPERATION_BUDGET / (2 * agents.length + links.length));
   const answers = ({ target, delay }: Link): boolean =>
     agents[target].period === undefined && delay + (agents[target].lookahead ?? Infinity) < periods[target];
   const ranks = rankAlong(links.filter(answers));

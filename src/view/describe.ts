@@ -19,6 +19,8 @@ export function describeRun(feed: Feed, manifest: Manifest, recording: Recording
     ),
   ].filter((link): link is [number, number] => !link.includes(undefined));
   const { start, stop } = scenario.time;
+  // A running run's manifest is some seconds old.
+  const reached = status === 'running' ? Math.max(timeReached, recording.lastTime) : timeReached;
   const isSilent = status === 'running' && feed.live !== undefined && !live;
   return {
     label: feed.label,
@@ -27,7 +29,7 @@ export function describeRun(feed: Feed, manifest: Manifest, recording: Recording
     error: error?.message,
     takesOrders: live !== undefined,
     start,
-    time: live?.sightings.reduce((least, { time }) => Math.min(least, time), stop) ?? timeReached,
+    time: live?.sightings.reduce((least, { time }) => Math.min(least, time), stop) ?? reached,
     stop,
     recorded: status === 'running' || recording.isReading ? Math.max(start, recording.lastTime) : timeReached,
     ports: recording.ports,

@@ -62,6 +62,8 @@ export class PageServer implements Page {
 
   /** Throws `InputError`. */
   async listen(port = 0): Promise<void> {
+    if (!Number.isInteger(port) || port < 0 || port > 65_535)
+      throw new InputError({ file: '--port', message: 'must be a whole number from 0 to 65535.' });
     try {
       await once(this.server.listen(port, '127.0.0.1'), 'listening');
     } catch (error) {

@@ -53,7 +53,8 @@ describe.each(PLACEMENTS)('%s', (placement) => {
     expect(manifest.error).toMatchObject({ message, agent: 'gears', time: 0.5 });
     expect(run.messages()).toContain(message);
     if (placement === 'inline' || act === 'throw') expect(rows).toBe(500);
-    else expect(rows).toBeGreaterThan(400);
+    // On threads a crash takes the observer too, however far it has got.
+    else if (placement === 'processes' || act === 'exit') expect(rows).toBeGreaterThan(400);
   });
 
   it('Ctrl-C exits 130 and keeps the rows', async () => {

@@ -3,13 +3,14 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { plan, run } from 'consort';
 import { describe, expect, it } from 'vitest';
-import { cli, project, resultsIn } from '../support/project.js';
+import { ADAPTER_API, cli, project, resultsIn } from '../support/project.js';
 
 /** Its first 200 steps each take 2 ms however busy the machine is, and leave a line in a file. */
 const SLOW = `import { appendFileSync } from 'node:fs';
-import { SteppedArtifact } from 'consort/adapter';
+import { SteppedArtifact } from ${ADAPTER_API};
 const nothing = new Int32Array(new SharedArrayBuffer(4));
-export default { open: (_, { timeline, resolve, index }) => {
+export default { open: (_, { timeline, resolve, name }) => {
+  const index = Number(name === 'right');
   let [x, u] = [index, 0];
   const ports = (name) => [{ name, type: 'real', kind: 'signal' }];
   return new SteppedArtifact({ inputs: ports('u'), outputs: ports('y'),
@@ -27,14 +28,15 @@ const STOP = 5000;
 function slowPair(more = {}) {
   const folder = project({
     'slow.js': SLOW,
+    'twin.js': SLOW,
     's.json': {
       time: { stop: STOP },
-      agents: { side: { adapter: './slow.js', count: 2 } },
+      agents: { left: { adapter: './slow.js' }, right: { adapter: './twin.js' } },
       couplings: [
-        { from: 'side[0].y', to: 'side[1].u' },
-        { from: 'side[1].y', to: 'side[0].u' },
+        { from: 'left.y', to: 'right.u' },
+        { from: 'right.y', to: 'left.u' },
       ],
-      observers: { results: { ports: ['side[0].y'], every: STOP } },
+      observers: { results: { ports: ['left.y'], every: STOP } },
       ...more,
     },
   });
@@ -57,14 +59,24 @@ describe.skipIf(availableParallelism() < 2)('auto', () => {
     const { manifest, out } = await run(file, { out: join(folder, 'second') });
     expect(manifest.placement).toBe('threads');
     expect(trace()).toEqual([...Array(200).keys()]);
-    expect(resultsIn(out).text()).toBe(`time,side[0].y\n0,0\n${STOP},${STOP}\n`);
+    expect(resultsIn(out).text()).toBe(`time,left.y\n0,0\n${STOP},${STOP}\n`);
+  });
+
+  it('does not part the agents of one module, whose state they may share, unless it is told that it may', async () => {
+    const agents = { left: { adapter: './slow.js' }, right: { adapter: 'slow.js' } };
+    const { file } = slowPair({ agents });
+    expect(await plan(file, { trial: true })).toMatchObject({
+      placement: 'inline',
+      reason: expect.stringContaining('its own copy of slow.js'),
+    });
+    expect(await plan(file, { set: { sideEffects: false } })).toMatchObject({ placement: 'threads' });
   });
 
   it('starts a first run again if the scenario says that it has no side effects', async () => {
     const { folder, file } = slowPair({ sideEffects: false });
     const { manifest, out } = await run(file, { out: join(folder, 'out') });
     expect(manifest).toMatchObject({ placement: 'threads', status: 'completed' });
-    expect(resultsIn(out).text()).toBe(`time,side[0].y\n0,0\n${STOP},${STOP}\n`);
+    expect(resultsIn(out).text()).toBe(`time,left.y\n0,0\n${STOP},${STOP}\n`);
   });
 });
 
@@ -76,12 +88,13 @@ it('consort plan runs nothing unless it may, and then shows the allocation', asy
 
   const { code, stdout } = await cli(['plan', 's.json', '--trial', '--threads', '2'], { cwd: folder });
   expect(code).toBe(0);
-  expect(stdout).toMatch(/thread 1 .*"side\[0\]"\n +thread 2 .*"side\[1\]"/);
-  expect(stdout).toMatch(/Critical path: .*\n.*side\[\d\], from 1 s: state/);
+  expect(stdout).toMatch(/thread 1 .*"left"\n +thread 2 .*"right"/);
+  expect(stdout).toMatch(/Critical path: .*\n.*(left|right), from 1 s: state/);
   expect(stdout).toMatch(/a speed-up of \d\.\d\d/);
 });
 
 it.each([
+  [{ threads: 2, placement: 'processes' }, {}, '--threads is for "threads" and "auto"'],
   [{ threads: 0 }, {}, '--threads must be a whole number'],
   [{ placement: 'threads', nats: 'nats://127.0.0.1:1' }, {}, 'uses no NATS server'],
   [{ placement: 'threads' }, { recovery: 'replay' }, 'restarts processes, not threads'],

@@ -129,6 +129,15 @@ describe('a plan', () => {
     expect(plan.speedUp).toBeGreaterThan(3.9);
   });
 
+  it('does not unroll thousands of agents over a long hyper-step', () => {
+    const agents = [
+      stepped('hub', 60, 1e-5),
+      ...Array.from({ length: 3000 }, (_, at) => stepped(`m${at}`, 1, 1e-5)),
+    ];
+    const links = agents.slice(1).flatMap((_, at) => [link(0, at + 1), link(at + 1, 0)]);
+    expect(planOf(agents, links).operations).toBeLessThan(20_000);
+  });
+
   it('of any graph has each agent once, and promises no more than the threads can give', () => {
     const agent = fc.record({
       period: fc.constantFrom(1, 2, 3, 0.7),

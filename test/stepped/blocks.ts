@@ -1,11 +1,11 @@
 import { MODELS } from '../support/models.js';
-import { simulate } from '../support/project.js';
+import { ADAPTER_API, simulate } from '../support/project.js';
 
 /**
  * y = gain × u + slope × t + offset follows u at once; z follows v likewise; x is the integral of u, and
  * `crossed` fires when that reaches `level`. A `rigid` block cannot be read after a set, and says so.
  */
-const BLOCK = `import { SteppedArtifact } from 'consort/adapter';
+const BLOCK = `import { SteppedArtifact } from ${ADAPTER_API};
 export default { open({ gain = 1, slope = 0, offset = 0, level, rigid, direct = true, step = 1, ...stepping }, { timeline }) {
   const signal = (name) => ({ name, type: 'real', kind: 'signal' });
   const inputs = [0, 0];

@@ -11,6 +11,8 @@ import { loadAdapter } from '../../src/artifacts/registry.js';
 import { Timeline } from '../../src/values/time.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+/** For a test's own modules. By its name, the package would be found only by the far slower TypeScript loader. */
+export const ADAPTER_API = JSON.stringify(new URL('../../dist/src/adapter.js', import.meta.url).href);
 export const PLACEMENTS = ['inline', 'threads', 'processes'];
 /** Where threads would add nothing: the agents as close together as they can be, and as far apart. */
 export const BOTH_ENDS = ['inline', 'processes'];

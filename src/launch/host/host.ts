@@ -118,6 +118,8 @@ export class Host {
 
   setPace(pace: Pace): void {
     this.gate.pace = pace;
+    // From here on, the wall clock would not tell what the agents cost.
+    if (pace.isHeld) this.profiler.stop();
     this.driver?.wake();
   }
 

@@ -22,7 +22,7 @@ process.on('message', ({ thread, body }: Addressed<Command>) => {
   if (body.type === 'open' && body.threads)
     workers ??= import('./workers.js').then(({ Workers }) => new Workers(obey, notify));
   if (workers) void workers.then((started) => started.pass(thread, body));
-  else obey(body);
+  else void obey(body);
 });
 // A process that was started ahead of need loads what nearly every adapter will.
 if (process.argv[2] === UNASSIGNED) void import('../../adapter.js');

@@ -2,8 +2,11 @@ import { messageOf } from '../../values/errors.js';
 import { Host } from './host.js';
 import type { Command, Notice } from './protocol.js';
 
-/** Makes this thread a host. Returns what takes its supervisor's commands, which it obeys one after another. */
-export function serve(notify: (notice: Notice) => void): (command: Command) => void {
+/** Takes a supervisor's commands, and obeys them one after another. It resolves when this one is done. */
+export type Obey = (command: Command) => Promise<void>;
+
+/** Makes this thread a host. */
+export function serve(notify: (notice: Notice) => void): Obey {
   let host: Host | undefined;
   let work: Promise<void> = Promise.resolve();
 
@@ -11,8 +14,9 @@ export function serve(notify: (notice: Notice) => void): (command: Command) => v
     if (host) host.fail(error);
     else notify({ type: 'failed', failure: { message: messageOf(error) }, isDeath: false });
   };
-  const enqueue = (step: () => Promise<void> | void): void => {
+  const enqueue = (step: () => Promise<void> | void): Promise<void> => {
     work = work.then(step).catch(fail);
+    return work;
   };
   process.on('uncaughtException', fail);
 
@@ -35,7 +39,7 @@ export function serve(notify: (notice: Notice) => void): (command: Command) => v
         return enqueue(() => host?.complete());
       case 'stop':
         void host?.interrupt();
-        enqueue(() => host?.shutDown());
+        void enqueue(() => host?.shutDown());
         return enqueue(() => notify({ type: 'stopped' }));
     }
   };

@@ -2,6 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { packagePath } from '../../artifacts/installation.js';
 import { sharedMemoryFor } from '../../coupling/shared-memory/carrier.js';
 import { type Command, MAIN_THREAD, type Notice } from './protocol.js';
+import type { Obey } from './serve.js';
 
 /** Simulators are written for the stack of a main thread. */
 const STACK_MB = 8;
@@ -10,9 +11,11 @@ const STACK_MB = 8;
 export class Workers {
   private readonly workers = new Map<number, Worker>();
   private memory?: SharedArrayBuffer;
+  /** Simulators start after the observers, or an early crash would leave no result files. */
+  private observersStarted: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly obey: (command: Command) => void,
+    private readonly obey: Obey,
     private readonly notify: (thread: number, notice: Notice) => void,
   ) {}
 
@@ -22,8 +25,13 @@ export class Workers {
       this.memory ??= sharedMemoryFor(given.threads.leaders.length);
       command = { ...given, threads: { ...given.threads, memory: this.memory } };
     }
-    if (thread === MAIN_THREAD) this.obey(command);
-    else (this.workers.get(thread) ?? this.start(thread)).postMessage(command);
+    if (thread === MAIN_THREAD) {
+      const done = this.obey(command);
+      if (command.type === 'start') this.observersStarted = done;
+      return;
+    }
+    const worker = this.workers.get(thread) ?? this.start(thread);
+    void this.observersStarted.then(() => worker.postMessage(command));
   }
 
   private start(thread: number): Worker {
