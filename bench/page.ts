@@ -1,6 +1,7 @@
 import { ok, strictEqual } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { run, view } from 'consort';
 import { packagePath } from 'consort/adapter';
 import type { Browser } from 'playwright-core';
@@ -10,6 +11,7 @@ import { inScratch, LAUNCHES, median, printHeader, printRow, rounded, spread } f
 import { fmuLoop } from './workloads.js';
 
 const POINTS = 10_000_000;
+const SETTLE_MS = 1500;
 const ZOOMS = 9;
 
 /** The demo as `consort demo` places it, with no page and with one that is open before the run starts. */
@@ -17,6 +19,8 @@ async function timeDemo(browser: Browser | undefined): Promise<{ seconds: number
   const page = browser && (await openRunPage());
   const tab = await browser?.newPage();
   await tab?.goto(page?.url ?? '');
+  // A browser is busy for a while after it has opened or closed a tab, whatever the page.
+  await setTimeout(SETTLE_MS);
   try {
     return await inScratch(async (out) => {
       const began = performance.now();
@@ -37,7 +41,7 @@ async function timeDemo(browser: Browser | undefined): Promise<{ seconds: number
 
 async function reportCost(browser: Browser): Promise<void> {
   const [without, beside]: number[][] = [[], []];
-  while (without.length < 2 * LAUNCHES + 1) {
+  while (without.length < LAUNCHES + 2) {
     const [plain, watched] = [await timeDemo(undefined), await timeDemo(browser)];
     strictEqual(watched.results, plain.results);
     without.push(plain.seconds);
@@ -64,16 +68,14 @@ function reportSize(browser: Browser): Promise<void> {
     const caption = (): Promise<string | null> => tab.textContent('#range');
     const began = performance.now();
     await tab.goto(page.url);
-    await tab.waitForFunction("/ to [^,]*$/.test(document.getElementById('range').textContent)", null, {
-      timeout: 0,
-    });
+    await tab.locator('#range', { hasText: / to [^,]*$/ }).waitFor({ timeout: 0 });
     const reading = (performance.now() - began) / 1000;
     const zooms: number[] = [];
     while (zooms.length < ZOOMS) {
-      const before = JSON.stringify(await caption());
+      const before = await caption();
       const pressed = performance.now();
       await tab.press('.area', '+');
-      await tab.waitForFunction(`document.getElementById('range').textContent !== ${before}`);
+      while ((await caption()) === before);
       zooms.push(performance.now() - pressed);
     }
     ok(Number(await tab.getAttribute('.panel', 'data-points')) > 1000);

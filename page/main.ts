@@ -10,9 +10,9 @@ import { Provenance } from './provenance.js';
 import { reportSource, serverSource } from './source.js';
 import { WallTime } from './wall-time.js';
 
-const LOOK_EVERY_MS = { live: 400, over: 2000 };
+const LOOK_EVERY_MS = { live: 500, over: 2000, slowest: 3000 };
 /** The page rests this many times as long as it worked, so that it leaves the cores to the run. */
-const REST_FACTOR = 4;
+const REST_FACTOR = 10;
 
 const report: Report | undefined =
   JSON.parse(document.getElementById('report')?.textContent ?? 'null') ?? undefined;
@@ -39,13 +39,13 @@ document.body.append(
   ),
 );
 
-function show(): void {
+async function show(): Promise<void> {
   const state = states[chosen()];
   if (!state) return;
   header.show(states, state);
   ports.show([...new Map(states.flatMap((run) => run.ports).map((port) => [port.name, port])).values()]);
-  plots.show(states);
   for (const part of details) part.show(state);
+  await plots.show(states);
 }
 
 let timer: number | undefined;
@@ -54,7 +54,7 @@ async function look(): Promise<void> {
   const began = performance.now();
   try {
     states = await source.states();
-    show();
+    await show();
   } catch {
     header.showLoss();
   }
@@ -62,7 +62,8 @@ async function look(): Promise<void> {
   if (!source.isServed) return;
   const isMoving =
     states.length === 0 || states.some(({ status }) => status === 'running' || status === 'paused');
-  const rest = Math.max(LOOK_EVERY_MS[isMoving ? 'live' : 'over'], REST_FACTOR * (performance.now() - began));
+  const earned = Math.min(LOOK_EVERY_MS.slowest, REST_FACTOR * (performance.now() - began));
+  const rest = Math.max(LOOK_EVERY_MS[isMoving ? 'live' : 'over'], earned);
   timer = setTimeout(lookIfSeen, !isMoving && states.some(({ isReading }) => isReading) ? 100 : rest);
 }
 

@@ -24,7 +24,7 @@ export class Plots {
   /** Undefined while all is shown. */
   private zoom: Range | undefined;
   private cursor = 0.5;
-  private isDrawing = false;
+  private drawing: Promise<void> | undefined;
 
   constructor(
     private readonly source: Source,
@@ -70,22 +70,24 @@ export class Plots {
     );
   }
 
-  show(states: readonly RunState[]): void {
+  /** Resolves when they are drawn. */
+  show(states: readonly RunState[]): Promise<void> {
     this.states = states;
-    this.redraw();
+    return this.redraw();
   }
 
   /** One request is under way at a time, and whatever changes meanwhile is drawn next. */
-  redraw(): void {
-    if (this.isDrawing || this.states.length === 0) return;
-    this.isDrawing = true;
-    const done = (isChanged: boolean): void => {
-      this.isDrawing = false;
-      if (isChanged) this.redraw();
+  redraw(): Promise<void> {
+    const drawAll = async (): Promise<void> => {
+      // After the event in hand, which may make more changes.
+      await undefined;
+      while (this.states.length > 0 && (await this.draw()));
     };
-    Promise.resolve()
-      .then(() => this.draw())
-      .then(done, () => done(false));
+    const done = (): void => {
+      this.drawing = undefined;
+    };
+    this.drawing ??= drawAll().then(done, done);
+    return this.drawing;
   }
 
   private get whole(): Range {
