@@ -25,6 +25,13 @@ export class Operation {
   }
 }
 
+/** The wall seconds of each agent's operations. */
+export function workByAgent(operations: readonly Operation[]): Map<number, number> {
+  const work = new Map<number, number>();
+  for (const { agent, cost } of operations) work.set(agent, (work.get(agent) ?? 0) + cost);
+  return work;
+}
+
 /** Sets each operation's `head` and `tail`, and returns the length of the critical path. */
 export function measurePaths(operations: readonly Operation[]): number {
   const waiting = new Map(operations.map((operation) => [operation, operation.before.length]));

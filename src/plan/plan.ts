@@ -1,4 +1,4 @@
-import { criticalPath, measurePaths, type Operation } from './operation.js';
+import { criticalPath, measurePaths, type Operation, workByAgent } from './operation.js';
 import { orient } from './orientation.js';
 import { OVERHEADS } from './overheads.js';
 import { predict } from './prediction.js';
@@ -69,10 +69,10 @@ export function makePlan(profile: Profile, limits: PlanLimits): { plan: Plan; sh
     });
 
   measurePaths(oriented);
-  const workOf = profile.agents.map(() => 0);
-  for (const { agent, cost } of operations) workOf[agent] += cost;
-  const sum = (agents: Iterable<number>): number => [...agents].reduce((all, at) => all + workOf[at], 0);
-  const serialSeconds = sum(workOf.keys()) + watching.within;
+  const workOf = workByAgent(operations);
+  const sum = (agents: Iterable<number>): number =>
+    [...agents].reduce((all, at) => all + (workOf.get(at) ?? 0), 0);
+  const serialSeconds = sum(profile.agents.keys()) + watching.within;
   const speedUp = serialSeconds / seconds;
   const makespan = (staysPut: boolean): number => allocate(oriented, shares.length, staysPut).makespan;
   const plan: Plan = {

@@ -1,4 +1,4 @@
-import { measurePaths, type Operation } from './operation.js';
+import { measurePaths, type Operation, workByAgent } from './operation.js';
 import { OVERHEADS } from './overheads.js';
 
 export interface Schedule {
@@ -27,8 +27,7 @@ export function allocate(operations: readonly Operation[], threads: number, stay
   const placed = new Map<Operation, Offer>();
   const free = new Array<number>(threads).fill(0);
   const owed = new Array<number>(threads).fill(0);
-  const workOf = new Map<number, number>();
-  for (const { agent, cost } of operations) workOf.set(agent, (workOf.get(agent) ?? 0) + cost);
+  const workOf = workByAgent(operations);
 
   const offer = (operation: Operation, thread: number): Offer => {
     let start = free[thread];

@@ -1,5 +1,5 @@
 import type { Scenario } from '../scenario/scenario.js';
-import type { Operation } from './operation.js';
+import { type Operation, workByAgent } from './operation.js';
 
 /** The agents of each thread, in order. */
 export type Shares = readonly (readonly number[])[];
@@ -30,8 +30,7 @@ export function evenShares({ agents }: Scenario, threads: number): Shares {
 
 /** Runs of agents, in the scenario's order, with about equal work. Neighbours there tend to be coupled. */
 export function blocksOf(operations: readonly Operation[], threads: number): Map<number, number> {
-  const work = new Map<number, number>();
-  for (const { agent, cost } of operations) work.set(agent, (work.get(agent) ?? 0) + cost);
+  const work = workByAgent(operations);
   const total = operations.reduce((sum, { cost }) => sum + cost, 0);
   const threadOf = new Map<number, number>();
   let done = 0;

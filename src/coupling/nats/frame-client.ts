@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../values/errors.js';
-import { type ServerInfo, Session, type SessionOwner } from './session.js';
+import { hostOf, type ServerInfo, Session, type SessionOwner } from './session.js';
 import { type NatsSettings, showServers, withFilesRead } from './settings.js';
 
 const RETRY_MS = 250;
@@ -13,7 +13,7 @@ export type ClientListener = Pick<SessionOwner, 'onMessage' | 'onRead' | 'onRefu
 /**
  * The least of a NATS client, for frames alone: one subscription, and publishing that drops what it cannot
  * send. Between messages a host's caches go cold, so the length of the code path sets the latency: a token
- * went round eight bare processes four to seven times as fast with this as with the `nats` package.
+ * went round eight bare processes about seven times as fast on plain sockets as with the `nats` package.
  */
 export class FrameClient {
   maxPayload = 2 ** 20;
@@ -42,7 +42,7 @@ export class FrameClient {
     for (let attempt = 0; !this.isClosed; attempt++) {
       const known = [...this.servers, ...this.discovered];
       const server = known[attempt % known.length];
-      const name = (this.servers.includes(server) ? server : known[0]).hostname.replace(/^\[|\]$/g, '');
+      const name = hostOf(this.servers.includes(server) ? server : known[0]);
       const session = new Session(server, name, owner);
       try {
         await session.opened;

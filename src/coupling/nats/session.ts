@@ -31,6 +31,11 @@ export interface SessionOwner {
   onRefusal(error: Error): void;
 }
 
+/** A URL writes an IPv6 address in brackets, which sockets and certificates do not take. */
+export function hostOf({ hostname }: URL): string {
+  return hostname.replace(/^\[|\]$/g, '');
+}
+
 /** One connection to one NATS server, with one subscription. */
 export class Session {
   /** Resolves once the server knows the subscription. */
@@ -58,7 +63,7 @@ export class Session {
     this.ended = new Promise((resolve) => {
       this.end = resolve;
     });
-    const host = server.hostname.replace(/^\[|\]$/g, '');
+    const host = hostOf(server);
     const buffer = Buffer.allocUnsafe(READ_BYTES);
     this.socket = this.watch(
       connect({
