@@ -54,6 +54,17 @@ describe('consort init', () => {
     expect(realpathSync(join(cwd, 'node_modules/consort'))).toBe(realpathSync(ROOT));
   });
 
+  it('copies an example whole, and suggests the nearest for a misspelt name', async () => {
+    const cwd = project();
+    const { stderr } = await cli(['init', '--example', 'bouncingball'], { cwd });
+    expect(stderr).toContain('there is no example "bouncingball". Did you mean "bouncing-ball"?');
+    await cli(['init', '--example', 'bouncing-ball'], { cwd });
+    const source = 'ball/sources/ball.c';
+    expect(readFileSync(join(cwd, source))).toEqual(
+      readFileSync(join(ROOT, 'examples/bouncing-ball', source)),
+    );
+  });
+
   it('names each file that is in the way, and writes nothing', async () => {
     const cwd = project({ 'scenario.yaml': 'mine', 'package.json': 'mine' });
     const { code, stderr } = await cli(['init', '--adapter'], { cwd });
