@@ -3,6 +3,7 @@
 export { z } from 'zod';
 export { cachedBuild } from './artifacts/build-cache.js';
 export { ChildProgram, commandLine, type Launching } from './artifacts/child-program.js';
+export { Compiler } from './artifacts/compiler.js';
 export type {
   Adapter,
   AgentContext,

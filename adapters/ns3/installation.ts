@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, packagePath } from 'consort/adapter';
 import type { CppProgram } from 'consort/adapter/process';
@@ -7,8 +7,10 @@ const USUAL_PREFIXES = ['/usr', '/usr/local', '/opt/homebrew'];
 /** Debian has `libns3-core.so`; a build from source has `libns3.41-core-default.so` or `libns3-dev-core.so`. */
 const CORE_LIBRARY = /^lib(ns3(?:\.[\d.]+|-dev)?)-core(-\w+)?\.(so|dylib)$/;
 
+type Installation = Omit<CppProgram, 'sources'> & { readonly library: string };
+
 /** How to build against the ns-3 in this prefix, or in a usual one. Throws `InputError` if there is none. */
-export function findNs3(prefix: string | undefined): Omit<CppProgram, 'sources'> {
+export function findNs3(prefix = process.env.NS3_PREFIX || undefined): Installation {
   const prefixes = prefix === undefined ? USUAL_PREFIXES : [prefix];
   for (const root of prefixes) {
     const headers = withSubfolders(join(root, 'include'), /^ns3/).find((folder) =>
@@ -28,7 +30,7 @@ export function findNs3(prefix: string | undefined): Omit<CppProgram, 'sources'>
 }
 
 /** The flags come from the libraries' names, because Debian's pkg-config files for ns-3 are broken. */
-function describe(headers: string, libraries: string): Omit<CppProgram, 'sources'> {
+function describe(headers: string, libraries: string): Installation {
   const names = namesIn(libraries);
   const [core, stem, profile = '', extension] = names
     .map((name) => CORE_LIBRARY.exec(name))
@@ -41,6 +43,7 @@ function describe(headers: string, libraries: string): Omit<CppProgram, 'sources
     .map((name) => `-l${name.slice('lib'.length, -extension.length - 1)}`);
   const { size, mtimeMs } = statSync(join(libraries, core));
   return {
+    library: realpathSync(join(libraries, core)),
     includeFolders: [packagePath('adapters/ns3/include')],
     flags: [
       '-std=c++20',

@@ -1,10 +1,6 @@
-import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import { promisify } from 'node:util';
-import { type AgentContext, cachedBuild, findProgram, InputError, packagePath } from 'consort/adapter';
-
-const SHOWN_LINES = 15;
+import { type AgentContext, Compiler, cachedBuild, InputError, packagePath } from 'consort/adapter';
 
 export interface CppProgram {
   /** Absolute paths. The first names the program. */
@@ -25,54 +21,24 @@ export async function compileProgram(
   const missing = sources.find((source) => !existsSync(source));
   if (missing)
     throw new InputError(`there is no file ${missing}. Paths are relative to the scenario's file.`);
-  const [compiler, ...leading] = findCompiler();
-  const run = async (args: readonly string[]): Promise<string> => {
-    const env = { ...process.env, TMPDIR: context.temporaryFolder() };
-    const options = { cwd: context.resolve('.'), env, maxBuffer: 2 ** 26 };
-    try {
-      return (await promisify(execFile)(compiler, [...leading, ...args], options)).stdout;
-    } catch (error) {
-      throw explain(error, compiler, sources[0]);
-    }
-  };
-
+  const compiler = new Compiler('C++', context.resolve('.'), context);
   const folders = [...includeFolders, packagePath('adapters/process/include')];
   const searched = [
     ...folders,
     ...flags.filter((flag) => flag.startsWith('-I')).map((flag) => context.resolve(flag.slice(2))),
   ];
-  // Fused multiply-adds are off, since compilers differ in where they use them, and results with them.
-  const own = ['-std=c++17', '-O2', '-ffp-contract=off'];
+  const own = ['-std=c++17', ...Compiler.FLAGS];
   const name = parse(sources[0]).name;
-  const recipe = JSON.stringify([compiler, leading, await run(['--version']), own, flags, fingerprint, name]);
-  const folder = await cachedBuild(
-    'programs',
-    [recipe, ...textsOf(sources, searched)],
-    context,
-    async (output) => {
-      context.log.info(`compiling ${basename(sources[0])}; later runs will reuse the result`);
-      await run([
-        ...own,
-        ...folders.map((path) => `-I${path}`),
-        ...sources,
-        ...flags,
-        '-o',
-        join(output, name),
-      ]);
-    },
-  );
-  return join(folder, name);
-}
-
-/** The program and its leading arguments, since `CXX` may be a command such as `ccache g++`. */
-function findCompiler(): string[] {
-  const chosen = process.env.CXX?.match(/\S+/g);
-  if (chosen) return chosen;
-  const found = findProgram('c++') ?? findProgram('g++') ?? findProgram('clang++');
-  if (found) return [found];
-  throw new InputError(
-    'there is no C++ compiler. Install one (Debian: apt-get install g++), or name it in CXX.',
-  );
+  const file = basename(sources[0]);
+  const recipe = JSON.stringify([compiler.command, await compiler.version(), own, flags, fingerprint, name]);
+  const build = async (output: string): Promise<void> => {
+    context.log.info(`compiling ${file}; later runs will reuse the result`);
+    await compiler.run(
+      [...own, ...folders.map((path) => `-I${path}`), ...sources, ...flags, '-o', join(output, name)],
+      `${file} does not compile. Mend it, or add the "flags" it needs:`,
+    );
+  };
+  return join(await cachedBuild('programs', [recipe, ...textsOf(sources, searched)], context, build), name);
 }
 
 /** The sources and every header that they reach in the given folders. Asking the compiler would be far slower. */
@@ -89,17 +55,4 @@ function textsOf(sources: readonly string[], folders: readonly string[]): string
     }
   }
   return texts;
-}
-
-function explain(error: unknown, compiler: string, source: string): InputError {
-  const { code, stderr } = error as { code?: string | number; stderr?: string };
-  if (code === 'ENOENT' || code === 'EACCES') {
-    return new InputError(`the C++ compiler "${compiler}" cannot be run (${code}). Correct or unset CXX.`);
-  }
-  const lines = (stderr || `${compiler} ended with ${code}`).trimEnd().split('\n');
-  const first = Math.max(0, lines.findIndex((line) => /\berror\b|undefined reference/.test(line)) - 1);
-  const shown = lines.slice(first, first + SHOWN_LINES);
-  return new InputError(
-    [`${basename(source)} does not compile. Mend it, or add the "flags" it needs:`, ...shown].join('\n    '),
-  );
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError, packagePath } from 'consort/adapter';
 import type { CppProgram } from 'consort/adapter/process';
@@ -6,8 +6,10 @@ import type { CppProgram } from 'consort/adapter/process';
 const USUAL_PREFIXES = ['/usr', '/usr/local', '/opt/simgrid', '/opt/homebrew'];
 const LIBRARY = process.platform === 'darwin' ? 'libsimgrid.dylib' : 'libsimgrid.so';
 
+type Installation = Required<Omit<CppProgram, 'sources'>> & { readonly library: string };
+
 /** How to build against the SimGrid in this prefix, or in a usual one. Throws `InputError` if there is none. */
-export function findSimGrid(prefix: string | undefined): Required<Omit<CppProgram, 'sources'>> {
+export function findSimGrid(prefix = process.env.SIMGRID_PREFIX || undefined): Installation {
   const prefixes = prefix === undefined ? USUAL_PREFIXES : [prefix];
   for (const root of prefixes) {
     const headers = join(root, 'include');
@@ -17,6 +19,7 @@ export function findSimGrid(prefix: string | undefined): Required<Omit<CppProgra
     // The compiler's own folder must keep its place in the search order.
     const search = root === '/usr' ? [] : ['-isystem', headers];
     return {
+      library: realpathSync(library),
       includeFolders: [packagePath('adapters/simgrid/include')],
       flags: [...search, library, '-Xlinker', '-rpath', '-Xlinker', dirname(library)],
       fingerprint: `${size} ${mtimeMs}`,

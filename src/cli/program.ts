@@ -7,6 +7,7 @@ import { compareCommand } from './commands/compare.js';
 import { convertCommand } from './commands/convert.js';
 import { daemonCommand } from './commands/daemon.js';
 import { demoCommand } from './commands/demo.js';
+import { doctorCommand } from './commands/doctor.js';
 import { initCommand } from './commands/init.js';
 import { inspectCommand } from './commands/inspect.js';
 import { joinCommand } from './commands/join.js';
@@ -40,6 +41,7 @@ for (const command of [
   joinCommand,
   leaveCommand,
   demoCommand,
+  doctorCommand,
 ])
   program.addCommand(command.exitOverride());
 

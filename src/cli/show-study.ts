@@ -2,6 +2,7 @@ import { valueToJson } from '../observation/format.js';
 import type { Comparison, SweepResult } from '../study/index.js';
 import type { Value } from '../values/value.js';
 import { printable } from './printable.js';
+import { align } from './table.js';
 
 const WIDEST_VALUE = 60;
 
@@ -59,16 +60,4 @@ function showSide(value: Value | undefined, kind: 'signal' | 'event'): string {
 
 function shorten(text: string): string {
   return text.length > WIDEST_VALUE ? `${text.slice(0, WIDEST_VALUE - 1).toWellFormed()}…` : text;
-}
-
-function align(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0].map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column].length), 0),
-  );
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
 }

@@ -1,13 +1,12 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { makeTemporaryFolder, removeTemporaryFolder } from '../artifacts/temporary-folder.js';
 import { REACHED } from '../magent/probe.js';
 import { draftOf, resultFileName } from '../observation/file-names.js';
 import type { AgentStatistics } from '../observation/manifest.js';
 import { lastTimeIn, salvage } from '../observation/spool.js';
 import { observerAt, type Scenario, timelineOf } from '../scenario/scenario.js';
-import { InputError, messageOf } from '../values/errors.js';
+import { messageOf } from '../values/errors.js';
 import {
   type Command,
   type OpenCommand,
@@ -28,7 +27,7 @@ export type Assignment = Pick<OpenCommand, 'agents' | 'nats' | 'threads'>;
 /** The hosts of one machine, and the temporary folder that they work in. */
 export class Crew {
   readonly posts: Post[] = [];
-  private readonly scratch = createScratch();
+  private readonly scratch = makeTemporaryFolder('run');
   resultsFolder?: string;
 
   constructor(
@@ -117,7 +116,7 @@ export class Crew {
   }
 
   removeScratch(): void {
-    rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
+    removeTemporaryFolder(this.scratch);
   }
 
   private get observers(): Post[] {
@@ -134,14 +133,4 @@ function merged(parts: readonly Opened[]): Opened {
     descriptions: new Map(parts.flatMap(({ descriptions }) => [...descriptions])),
     problems: parts.flatMap(({ problems }) => problems),
   };
-}
-
-function createScratch(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'consort-'));
-  } catch (error) {
-    throw new InputError(
-      `no temporary folder can be made (${messageOf(error)}). Set TMPDIR to one that can be written.`,
-    );
-  }
 }

@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { findProgram } from '../artifacts/installation.js';
 import { ProcessWatch } from '../artifacts/process-watch.js';
+import { makeTemporaryFolder, removeTemporaryFolder } from '../artifacts/temporary-folder.js';
 import { spawnTied } from '../artifacts/tied-process.js';
 import { InputError } from '../values/errors.js';
 
@@ -15,6 +13,16 @@ export function findNatsServer(): string | undefined {
   return findProgram('nats-server');
 }
 
+/** Throws `InputError` if there is none. */
+export function requireNatsServer(): string {
+  const program = findNatsServer();
+  if (program) return program;
+  throw new InputError(
+    'nats-server is not installed. Install it (Debian: apt-get install nats-server), ' +
+      'give a running server with --nats, or use --placement inline.',
+  );
+}
+
 export interface ServerSettings {
   /** Told if it ends before `stop`. */
   readonly onExit?: (how: string) => void;
@@ -24,14 +32,8 @@ export interface ServerSettings {
 
 /** Starts `nats-server` on a free loopback port. */
 export function startNatsServer({ onExit, hasJetStream }: ServerSettings = {}): Promise<NatsServer> {
-  const program = findNatsServer();
-  if (!program) {
-    throw new InputError(
-      'nats-server is not installed. Install it (Debian: apt-get install nats-server), ' +
-        'give a running server with --nats, or use --placement inline.',
-    );
-  }
-  const store = hasJetStream ? mkdtempSync(join(tmpdir(), 'consort-journal-')) : undefined;
+  const program = requireNatsServer();
+  const store = hasJetStream ? makeTemporaryFolder('journal') : undefined;
   const child = spawnTied(
     program,
     ['--addr', '127.0.0.1', '--port', '-1', ...(store ? ['--jetstream', '--store_dir', store] : [])],
@@ -53,7 +55,7 @@ export function startNatsServer({ onExit, hasJetStream }: ServerSettings = {}): 
     });
     void watch.ended.then((how) => {
       reject(new Error(`nats-server ${how} as it started.${watch.lastWords}`));
-      if (store) rmSync(store, { recursive: true, force: true });
+      if (store) removeTemporaryFolder(store);
       if (!isStopping) onExit?.(how);
     });
   });

@@ -1,6 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { withTemporaryFolder } from '../artifacts/temporary-folder.js';
 import { makePlan, type Plan } from '../plan/plan.js';
 import type { Profile } from '../plan/profile.js';
 import { ProfileStore } from '../plan/profile-store.js';
@@ -58,14 +56,11 @@ async function makeTrial(given: LoadedScenario, options: PlanOptions): Promise<P
   const placement = profiled(inlinePlacement(loaded.scenario), undefined, (profile, site) => {
     if (profiles.push(profile) === TRIAL_REPORTS) site.abort(enough);
   });
-  const out = mkdtempSync(join(tmpdir(), 'consort-trial-'));
   try {
-    await new Supervisor(loaded, placement, { ...options, out }).run();
+    await withTemporaryFolder('trial', (out) => new Supervisor(loaded, placement, { ...options, out }).run());
   } catch (error) {
     if (error instanceof RunError) error.result = undefined;
     if (error !== enough) throw error;
-  } finally {
-    rmSync(out, { recursive: true, force: true });
   }
   return profiles.at(-1);
 }

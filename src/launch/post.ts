@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { removeTemporaryFolder } from '../artifacts/temporary-folder.js';
 import type { AgentStatistics } from '../observation/manifest.js';
 import type { Costs } from '../plan/profile.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
@@ -141,7 +141,7 @@ export class Post {
       .stop(0)
       .then(() => {
         if (this.isStopped) return;
-        rmSync(this.command.scratch, { recursive: true, force: true, maxRetries: 3 });
+        removeTemporaryFolder(this.command.scratch);
         this.host = this.spawn();
       })
       .catch(this.listener.abort)

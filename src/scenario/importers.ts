@@ -1,8 +1,7 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { withTemporaryFolder } from '../artifacts/temporary-folder.js';
 import { conversionBetween } from '../coupling/units.js';
-import { InputError, messageOf } from '../values/errors.js';
 import type { LogLevel } from '../values/log.js';
 import type { ImportContext, Importer } from './importer.js';
 
@@ -31,27 +30,14 @@ export async function findImporter(path: string): Promise<Importer | undefined> 
 }
 
 /** Lends the work an importer's context, and removes its temporary folder however the work ends. */
-export async function withImportContext<T>(
+export function withImportContext<T>(
   time: ImportContext['time'],
   onLog: OnLog | undefined,
   work: (context: ImportContext) => Promise<T>,
 ): Promise<T> {
   const at = (level: LogLevel) => (message: string) => onLog?.({ level, message });
   const log = { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
-  const temporaryFolder = createFolder();
-  try {
-    return await work({ time, temporaryFolder, log, conversionBetween });
-  } finally {
-    rmSync(temporaryFolder, { recursive: true, force: true, maxRetries: 3 });
-  }
-}
-
-function createFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'consort-import-'));
-  } catch (error) {
-    throw new InputError(
-      `no temporary folder can be made (${messageOf(error)}). Set TMPDIR to one that can be written.`,
-    );
-  }
+  return withTemporaryFolder('import', (temporaryFolder) =>
+    work({ time, temporaryFolder, log, conversionBetween }),
+  );
 }

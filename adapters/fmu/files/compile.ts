@@ -1,8 +1,6 @@
-import { execFile } from 'node:child_process';
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
-import { type AgentContext, cachedBuild, findProgram, InputError, packagePath } from 'consort/adapter';
+import { type AgentContext, Compiler, cachedBuild, packagePath } from 'consort/adapter';
 import type { Build } from '../description/build-description.js';
 import { LIBRARY_EXTENSION } from './platform.js';
 
@@ -10,24 +8,22 @@ const HEADERS = packagePath('adapters', 'fmu', 'include');
 const LIBRARY = `model${LIBRARY_EXTENSION}`;
 const C_FILE = /\.c$/i;
 const CPP_FILE = /\.(cc|cpp|cxx)$/i;
-const SHOWN_LINES = 20;
 
-/** Fused multiply-adds are off, since compilers differ in where they use them, and results with them. */
-const COMPILE_FLAGS = ['-O2', '-fPIC', '-ffp-contract=off', '-w'];
+const COMPILE_FLAGS = [...Compiler.FLAGS, '-fPIC', '-w'];
 /** `-Bsymbolic` makes the FMU call its own functions, even where Node exports one of the same name. */
 const LINK_FLAGS = process.platform === 'linux' ? ['-shared', '-Wl,-Bsymbolic'] : ['-shared'];
 
 /** Builds an FMU's sources into a library, or finds it in the cache. The file is shared: load a copy. */
 export async function compile(sources: string, build: Build, context: AgentContext): Promise<string> {
-  const compiler = findCompiler();
-  const run = (args: readonly string[]): Promise<string> => runCompiler(compiler, args, sources, context);
+  const compiler = new Compiler('C', sources, context);
+  const run = (args: readonly string[]): Promise<string> => compiler.run(args, 'its sources do not compile:');
   const inputs = [
-    JSON.stringify([compiler, await run(['--version']), COMPILE_FLAGS, LINK_FLAGS, build]),
+    JSON.stringify([compiler.command, await compiler.version(), COMPILE_FLAGS, LINK_FLAGS, build]),
     ...(await contents(sources)),
     ...(await contents(HEADERS)),
   ];
   const folder = await cachedBuild('fmu', inputs, context, async (output) => {
-    context.log.debug(`compiling the FMU's sources with ${compiler.join(' ')}`);
+    context.log.debug(`compiling the FMU's sources with ${compiler.command.join(' ')}`);
     const objects: string[] = [];
     const libraries = new Set([...build.libraries, 'm']);
     for (const { files, flags } of build.sets) {
@@ -45,37 +41,6 @@ export async function compile(sources: string, build: Build, context: AgentConte
     await Promise.all(objects.map((object) => rm(object)));
   });
   return join(folder, LIBRARY);
-}
-
-/** The program and its leading arguments, since `CC` may be a command such as `ccache gcc`. */
-function findCompiler(): string[] {
-  const chosen = process.env.CC?.match(/\S+/g);
-  if (chosen) return chosen;
-  const found = findProgram('cc') ?? findProgram('gcc') ?? findProgram('clang');
-  if (found) return [found];
-  throw new InputError(
-    'it comes as source code, and there is no C compiler. Install gcc or clang, or name one in CC.',
-  );
-}
-
-async function runCompiler(
-  [program, ...leading]: readonly string[],
-  args: readonly string[],
-  cwd: string,
-  context: AgentContext,
-): Promise<string> {
-  const env = { ...process.env, TMPDIR: context.temporaryFolder() };
-  try {
-    return (await promisify(execFile)(program, [...leading, ...args], { cwd, env, maxBuffer: 2 ** 26 }))
-      .stdout;
-  } catch (error) {
-    const { code, stderr } = error as { code?: string | number; stderr?: string };
-    if (code === 'ENOENT' || code === 'EACCES') {
-      throw new InputError(`the C compiler "${program}" cannot be run (${code}). Correct or unset CC.`);
-    }
-    const lines = (stderr || `${program} ended with ${code}`).trimEnd().split('\n').slice(0, SHOWN_LINES);
-    throw new InputError(['its sources do not compile:', ...lines].join('\n    '));
-  }
 }
 
 /** The name and bytes of every file under a folder, in a fixed order. */

@@ -18,21 +18,22 @@ const loaded = new Map<string, Sundials>();
 export function loadSundials(): Sundials {
   const file = process.env.CONSORT_CVODE || (FILES[process.platform] ?? 'libsundials_cvode.so.6');
   try {
-    const sundials = loaded.get(file) ?? bindAll(koffi.load(file));
+    const sundials = loaded.get(file) ?? bindAll(file, koffi.load(file));
     loaded.set(file, sundials);
     return sundials;
   } catch {
     throw new InputError(
-      `"solver: cvode" needs SUNDIALS 6, and ${file} does not load as that. Install it (on Debian and ` +
-        'Ubuntu: apt-get install libsundials-cvode6), name its library in CONSORT_CVODE, or use "solver: rk45".',
+      `"solver: cvode" needs SUNDIALS 6, and ${file} does not load as that. Install it ` +
+        '(Debian: apt-get install libsundials-cvode6), name its library in CONSORT_CVODE, or use "solver: rk45".',
     );
   }
 }
 
-function bindAll(library: LibraryHandle) {
+function bindAll(file: string, library: LibraryHandle) {
   const call = (prototype: string): Native => library.func(prototype);
   const make = (prototype: string): Native<Pointer> => library.func(`void *${prototype}`);
   return {
+    file,
     library,
     createContext: call('int SUNContext_Create(void *, void *)'),
     freeContext: call('int SUNContext_Free(void *)'),

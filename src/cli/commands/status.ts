@@ -5,6 +5,7 @@ import { attend } from '../attend.js';
 import { type LocatorFlags, locating } from '../locating.js';
 import { printable, printableJson } from '../printable.js';
 import { Reporter } from '../reporter.js';
+import { align } from '../table.js';
 
 export const statusCommand = locating(new Command('status'))
   .description("show each agent's time, its promise and what it waits for")
@@ -26,13 +27,9 @@ function show({ run, state, agents, waits, silentMachines }: LiveStatus): string
       return [agent, `${time} s`, `${promise} s`, detail, machine];
     }),
   ];
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const table = rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
   const silence = silentMachines > 0 ? [`${silentMachines} machine(s) of the run did not answer`] : [];
-  return [`run ${run}: ${state}`, '', ...table, '', ...silence, ...waits].map(printable).join('\n').trimEnd();
+  return [`run ${run}: ${state}`, '', ...align(rows), '', ...silence, ...waits]
+    .map(printable)
+    .join('\n')
+    .trimEnd();
 }
