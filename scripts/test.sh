@@ -2,5 +2,5 @@
 set -eu
 cd "$(dirname "$0")/.."
 sh scripts/system-packages.sh
-sh scripts/prepare.sh
+sh scripts/set-up.sh
 exec node_modules/.bin/vitest run "$@"

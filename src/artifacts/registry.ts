@@ -19,6 +19,8 @@ const BUILT_IN: Record<string, () => Promise<{ default: unknown }>> = {
   table: () => import('../../adapters/table/index.js'),
 };
 
+export const BUILT_IN_ADAPTERS = Object.keys(BUILT_IN);
+
 export function isBuiltIn(name: string): boolean {
   return Object.hasOwn(BUILT_IN, name);
 }
@@ -30,7 +32,7 @@ export async function loadAdapter(name: string, folder: string): Promise<Adapter
   const file = isPath ? resolve(folder, name) : resolvePackage(name, folder);
   if (file === undefined) {
     throw new InputError(
-      `there is no adapter "${name}". ${suggest(name, Object.keys(BUILT_IN))} ` +
+      `there is no adapter "${name}". ${suggest(name, BUILT_IN_ADAPTERS)} ` +
         'For your own, give a path that starts with "./" or install its package beside the scenario.',
     );
   }

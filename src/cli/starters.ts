@@ -1,7 +1,8 @@
 /** The projects that `consort init` writes. */
 
 import { readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { packagePath } from '../artifacts/installation.js';
 import type { NewFiles } from '../scenario/new-files.js';
 import { InputError } from '../values/errors.js';
@@ -48,7 +49,16 @@ function copyOf(folder: string): NewFiles {
   for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
     const original = join(folder, name);
     if (name.split(sep).some((part) => LEFTOVERS.includes(part)) || !statSync(original).isFile()) continue;
-    files.set(name, (path) => writeFileSync(path, readFileSync(original)));
+    const bytes = readFileSync(original);
+    files.set(name, (path) => writeFileSync(path, name === 'scenario.yaml' ? hintFor(path) + bytes : bytes));
   }
   return files;
+}
+
+/** Tells editors where the schema is. In a project that has installed Consort, it holds on any machine. */
+function hintFor(scenario: string): string {
+  const schema = packagePath('config/scenario.schema.json');
+  const near = relative(dirname(scenario), schema).replaceAll(sep, '/');
+  const address = /^(\.\.\/)*node_modules\/consort\//.test(near) ? near : pathToFileURL(schema);
+  return `# yaml-language-server: $schema=${address}\n`;
 }

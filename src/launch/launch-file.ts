@@ -3,22 +3,30 @@ import convict from 'convict';
 import { z } from 'zod';
 import { fileSource, refusal, type Source } from '../scenario/source.js';
 import type { Problem } from '../values/errors.js';
-import { positiveDuration, validate } from '../values/schema.js';
+import { positiveDuration, schemaKey, validate } from '../values/schema.js';
 import { DEFAULT_TIMEOUTS } from './federation/settings.js';
-import { NATS_LAYERS, natsSchema } from './nats-settings.js';
+import { fromEnvironment, NATS_LAYERS, natsSchema } from './nats-settings.js';
 
 const text = z.string().min(1);
 const list = z.array(text).min(1, 'has an empty inner list. Name the agents of that process, or remove it.');
 
-const launchSchema = z.strictObject({
-  scenario: text,
-  run: z.union([text, z.number()]).transform(String),
-  nats: natsSchema,
-  /** The agents of an inner list share a process. */
-  agents: z.array(z.union([text, list])).min(1),
-  out: text.optional(),
-  joinTimeout: positiveDuration,
-  peerTimeout: positiveDuration,
+/** The descriptions are what an editor shows, by way of config/launch.schema.json. */
+export const launchSchema = z.strictObject({
+  $schema: schemaKey,
+  scenario: text.describe("The scenario's file."),
+  run: z.union([text, z.number()]).transform(String).describe('The name that all machines of the run share.'),
+  nats: natsSchema.prefault({}).describe('The NATS server, and how to prove who this is.'),
+  agents: z
+    .array(z.union([text, list]))
+    .min(1)
+    .describe("This machine's agents and observers. Those of an inner list share a process."),
+  out: text.optional().describe('The results folder. Default: a new one under runs/.'),
+  joinTimeout: positiveDuration
+    .default(DEFAULT_TIMEOUTS.joinTimeout)
+    .describe('How long to wait for the other machines to appear.'),
+  peerTimeout: positiveDuration
+    .default(DEFAULT_TIMEOUTS.peerTimeout)
+    .describe('How long a machine, or the server, may be silent.'),
 });
 
 export type Launch = z.output<typeof launchSchema>;
@@ -33,11 +41,11 @@ export interface LaunchOverrides {
 
 /** convict lays the sources over each other; the schema above checks the outcome, with positions. */
 const LAYERS = {
-  run: { default: undefined, format: '*', env: 'CONSORT_RUN' },
+  run: fromEnvironment('CONSORT_RUN'),
   nats: NATS_LAYERS,
-  out: { default: undefined, format: '*', env: 'CONSORT_OUT' },
-  joinTimeout: { default: DEFAULT_TIMEOUTS.joinTimeout, format: '*', env: 'CONSORT_JOIN_TIMEOUT' },
-  peerTimeout: { default: DEFAULT_TIMEOUTS.peerTimeout, format: '*', env: 'CONSORT_PEER_TIMEOUT' },
+  out: fromEnvironment('CONSORT_OUT'),
+  joinTimeout: fromEnvironment('CONSORT_JOIN_TIMEOUT'),
+  peerTimeout: fromEnvironment('CONSORT_PEER_TIMEOUT'),
 };
 
 /** Reads one machine's launch file, under the environment, under the overrides. Throws `InputError`. */

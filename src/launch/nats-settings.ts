@@ -22,15 +22,26 @@ const server = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
+const tlsSchema = z.strictObject({
+  required: z.boolean().optional().describe('Insists on TLS without naming a file.'),
+  ca: path.describe("The CA that the server's certificate must come from. Default: the system's."),
+  cert: path.describe("This machine's certificate."),
+  key: path.describe("This machine's private key."),
+});
+
 /** The `nats` key of a launch file. A user and password in a URL are moved out of it. */
 export const natsSchema = z
   .strictObject({
-    servers: z.array(server, 'must be a list of addresses.').min(1),
-    user: secret,
-    password: secret,
-    token: secret,
-    credentials: path,
-    tls: z.strictObject({ required: z.boolean().optional(), ca: path, cert: path, key: path }),
+    servers: z
+      .array(server, 'must be a list of addresses.')
+      .min(1)
+      .prefault(['nats://127.0.0.1:4222'])
+      .describe('The server, or the nodes of a cluster.'),
+    user: secret.describe('The user to log in as.'),
+    password: secret.describe("The user's password. CONSORT_NATS_PASSWORD keeps it out of the file."),
+    token: secret.describe('A token, in place of a user. CONSORT_NATS_TOKEN keeps it out of the file.'),
+    credentials: path.describe('A .creds file.'),
+    tls: tlsSchema.prefault({}).describe('Any of these refuses a connection that is not encrypted.'),
   })
   .transform(({ servers, tls: { required, ...files }, ...given }): NatsSettings => {
     const { username = '', password = '' } = servers.find((url) => url.username !== '') ?? {};
@@ -47,16 +58,22 @@ export const natsSchema = z
     };
   });
 
-const from = (env: string): convict.SchemaObj => ({ default: undefined, format: '*', env });
+export function fromEnvironment(env: string): convict.SchemaObj {
+  return { default: undefined, format: '*', env };
+}
 
 /** convict lays the environment over a file; the schema above checks the outcome. */
 export const NATS_LAYERS = {
-  servers: { default: ['nats://127.0.0.1:4222'], format: Array, env: 'CONSORT_NATS' },
-  user: from('CONSORT_NATS_USER'),
-  password: from('CONSORT_NATS_PASSWORD'),
-  token: from('CONSORT_NATS_TOKEN'),
-  credentials: from('CONSORT_NATS_CREDENTIALS'),
-  tls: { ca: from('CONSORT_NATS_CA'), cert: from('CONSORT_NATS_CERT'), key: from('CONSORT_NATS_KEY') },
+  servers: { ...fromEnvironment('CONSORT_NATS'), format: Array },
+  user: fromEnvironment('CONSORT_NATS_USER'),
+  password: fromEnvironment('CONSORT_NATS_PASSWORD'),
+  token: fromEnvironment('CONSORT_NATS_TOKEN'),
+  credentials: fromEnvironment('CONSORT_NATS_CREDENTIALS'),
+  tls: {
+    ca: fromEnvironment('CONSORT_NATS_CA'),
+    cert: fromEnvironment('CONSORT_NATS_CERT'),
+    key: fromEnvironment('CONSORT_NATS_KEY'),
+  },
 };
 
 /** The settings where there is no launch file: these comma-separated URLs, and the environment. */

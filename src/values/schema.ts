@@ -20,6 +20,12 @@ export const duration = instant.refine((seconds) => seconds >= 0, 'cannot be neg
 /** A span of more than zero seconds, such as a step. */
 export const positiveDuration = instant.refine((seconds) => seconds > 0, 'must be more than zero.');
 
+/** The `$schema` key, by which a JSON file tells an editor what it is. */
+export const schemaKey = z
+  .string()
+  .optional()
+  .describe('The JSON Schema for editors. Consort does not read it.');
+
 export interface Validated<T> {
   /** Present unless something other than an unknown key is wrong. */
   readonly value?: T;

@@ -50,7 +50,8 @@ describe('consort init', () => {
     const cwd = project();
     await cli(['init', '--adapter'], { cwd });
     rmSync(join(cwd, 'node_modules'), { recursive: true });
-    await shell('npm install --offline --no-audit', cwd);
+    // npm would otherwise build this clone again, under the other tests.
+    await shell('npm install --offline --no-audit --ignore-scripts', cwd);
     expect(realpathSync(join(cwd, 'node_modules/consort'))).toBe(realpathSync(ROOT));
   });
 
