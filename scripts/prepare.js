@@ -6,5 +6,12 @@
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
-if (existsSync('scripts/build.js'))
-  execSync('npm run build', { stdio: ['ignore', process.stderr, process.stderr] });
+// What npm pack prints on stdout is the tarball's name.
+const npm = (words) => execSync(`npm ${words}`, { stdio: ['ignore', process.stderr, process.stderr] });
+
+if (existsSync('scripts/build.js')) {
+  // npm hands its own options down, and they would send the build's tools elsewhere, or nowhere.
+  if (!existsSync('node_modules/esbuild'))
+    npm('ci --include=dev --ignore-scripts --prefix . --global=false --dry-run=false');
+  npm('run build --global=false');
+}
