@@ -16,11 +16,11 @@ export type { JoinOptions } from './launch/control/join.js';
 export { join, leave, pause, resume, status, stop } from './launch/control/live.js';
 export { type DaemonOptions, daemon } from './launch/daemon.js';
 export type { LogEntry } from './launch/host/protocol.js';
+export type { Progress } from './launch/monitoring.js';
 export { RunError, type RunResult } from './launch/outcome.js';
 export { type PlanOptions, plan } from './launch/planning.js';
 export { type CheckOptions, type CheckResult, check, type RunOptions, run } from './launch/run.js';
 export type { Live, RunHandle } from './launch/run-handle.js';
-export type { Progress } from './launch/supervisor.js';
 export type { AgentStatistics, Manifest, RunStatus } from './observation/manifest.js';
 export type {
   ObservedRun,
@@ -31,6 +31,7 @@ export type {
 export type { Plan } from './plan/plan.js';
 export { Results } from './results/results.js';
 export type { Sample } from './results/sample.js';
+export { type ConvertOptions, convert } from './scenario/convert.js';
 export type { ScenarioDefinition } from './scenario/schema.js';
 export type { CompareOptions, Comparison, SweepOptions, SweepResult } from './study/index.js';
 export { compare, sweep } from './study/index.js';

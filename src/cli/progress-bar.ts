@@ -1,4 +1,4 @@
-import type { Progress } from '../launch/supervisor.js';
+import type { Progress } from '../launch/monitoring.js';
 
 const WIDTH = 24;
 /** A year. More than that only shows that the first moments were no guide. */

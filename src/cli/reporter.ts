@@ -1,6 +1,6 @@
 import { type Logger, pino } from 'pino';
 import type { LogEntry } from '../launch/host/protocol.js';
-import type { Progress } from '../launch/supervisor.js';
+import type { Progress } from '../launch/monitoring.js';
 import { printable } from './printable.js';
 import { drawBar, estimateLeft, showProgress } from './progress-bar.js';
 

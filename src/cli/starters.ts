@@ -26,9 +26,14 @@ export function adapterStarter(): NewFiles {
     scripts: { test: 'node --test' },
     devDependencies: { consort: `file:${packagePath()}` },
   };
-  return copyOf(packagePath('templates/adapter'))
+  const files = copyOf(packagePath('templates/adapter'))
     .set('package.json', (path) => writeFileSync(path, `${JSON.stringify(manifest, null, 2)}\n`))
     .set('node_modules/consort', (path) => symlinkSync(packagePath(), path, 'junction'));
+  // npm changes the mode of a linked package's program, which only its owner may. This makes npm copy it.
+  const user = process.getuid?.();
+  if (user && user !== statSync(packagePath()).uid)
+    files.set('.npmrc', (path) => writeFileSync(path, 'install-links=true\n'));
+  return files;
 }
 
 export function exampleNames(): string[] {

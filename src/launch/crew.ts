@@ -16,8 +16,8 @@ import {
   spoolPath,
   watchesOnly,
 } from './host/protocol.js';
-import { Household } from './host-handle.js';
 import { takeProcess } from './host-process.js';
+import { Household } from './household.js';
 import { Post, type PostListener } from './post.js';
 
 const CATCH_UP_MS = 1000;

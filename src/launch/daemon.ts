@@ -5,8 +5,9 @@ import { refusal } from '../scenario/source.js';
 import type { Problem } from '../values/errors.js';
 import type { FederationSettings } from './federation/settings.js';
 import type { Launch, LaunchOverrides } from './launch-file.js';
+import type { Monitoring } from './monitoring.js';
 import type { RunResult } from './outcome.js';
-import { type Monitoring, Supervisor } from './supervisor.js';
+import { Supervisor } from './supervisor.js';
 
 export interface DaemonOptions extends LaunchOverrides, Monitoring, Omit<LoadOptions, 'folder'> {
   readonly force?: boolean;

@@ -1,6 +1,3 @@
-import { availableParallelism } from 'node:os';
-import { relative, resolve } from 'node:path';
-import { isBuiltIn } from '../artifacts/registry.js';
 import type { Destination } from '../observation/results-folder.js';
 import { OVERHEADS } from '../plan/overheads.js';
 import { makePlan, type Plan, type PlanLimits } from '../plan/plan.js';
@@ -8,52 +5,16 @@ import type { Profile } from '../plan/profile.js';
 import { ProfileStore } from '../plan/profile-store.js';
 import { evenShares, type Shares } from '../plan/shares.js';
 import type { LoadedScenario } from '../scenario/load.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { InputError } from '../values/errors.js';
+import type { Monitoring } from './monitoring.js';
 import { RunError, type RunResult } from './outcome.js';
 import { inlinePlacement, type Placement, threadsPlacement } from './placement.js';
 import { profiled } from './profiling.js';
 import type { Site } from './site.js';
-import { type Monitoring, Supervisor } from './supervisor.js';
+import { Supervisor } from './supervisor.js';
+import { limitsOf, type ThreadOptions } from './thread-limits.js';
 
 /** A first profile is short, and one pause of the process can distort it. */
 const CHANCES = 2;
-/** The shared memory grows with the square of this. */
-const MOST_THREADS = 128;
-
-export interface ThreadOptions {
-  /** The most threads that simulators run on. Default: one per core. */
-  readonly threads?: number;
-}
-
-export function checkThreads({ threads }: ThreadOptions): void {
-  if (threads === undefined || (Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) return;
-  throw new InputError({ file: '--threads', message: `must be a whole number from 1 to ${MOST_THREADS}.` });
-}
-
-/** By agent, the user's own code that it runs: its adapter, the files that its keys name, and its operations. */
-function modulesOf({ agents, couplings, folder }: Scenario): string[][] {
-  const isCode = (key: unknown): key is string => typeof key === 'string' && /\.[cm]?[jt]s$/.test(key);
-  const named = (path: string): string => relative(folder, resolve(folder, path));
-  const modules = agents.map(({ adapter, options }) =>
-    [...(isBuiltIn(adapter) ? [] : [adapter]), ...Object.values(options).filter(isCode)].map(named),
-  );
-  for (const { from, operations } of couplings)
-    for (const step of operations) if ('module' in step) modules[from.agent]?.push(named(step.module));
-  return modules;
-}
-
-export function limitsOf(scenario: Scenario, { threads }: ThreadOptions): PlanLimits {
-  const { time, hasSideEffects } = scenario;
-  const cores = availableParallelism();
-  return {
-    cores,
-    threads: threads ?? Math.min(Math.max(2, cores), MOST_THREADS),
-    duration: time.stop - time.start,
-    modules: hasSideEffects ? modulesOf(scenario) : [],
-  };
-}
-
 /**
  * Runs a scenario in one process, on one thread or several. Each run measures itself for the next. Only a
  * scenario that says it has no side effects is ever started again to make use of that at once.
@@ -115,7 +76,7 @@ export class OneProcessRun {
     if (this.chances-- <= 0) return;
     const { plan, shares } = makePlan(profile, this.limits);
     if (plan.placement === 'inline') {
-      const level = plan.reason.includes('sideEffects') ? 'info' : 'debug';
+      const level = plan.sharedModule === undefined ? 'debug' : 'info';
       if (this.chances === 0) site.log({ level, message: `staying on one thread: ${plan.reason}` });
       return;
     }

@@ -21,5 +21,11 @@ export class RunError extends Error {
   }
 }
 
+export const STOPPED_BY_ORDER = 'stopped by order';
+
+export function stoppedByOrder(): RunError {
+  return new RunError('interrupted', { message: STOPPED_BY_ORDER });
+}
+
 /** Ends a run early, with a `RunError` or an `InputError`. Only the first cause counts. */
 export type Abort = (cause: Error) => void;

@@ -6,12 +6,12 @@ import { type LoadedScenario, withScenario } from '../scenario/load.js';
 import type { ScenarioDefinition } from '../scenario/schema.js';
 import { refusal } from '../scenario/source.js';
 import { InputError } from '../values/errors.js';
-import { checkThreads, limitsOf, type ThreadOptions } from './one-process.js';
 import { RunError } from './outcome.js';
 import { inlinePlacement } from './placement.js';
 import { profiled } from './profiling.js';
 import type { CheckOptions } from './run.js';
 import { Supervisor } from './supervisor.js';
+import { checkThreads, limitsOf, type ThreadOptions } from './thread-limits.js';
 
 /** A trial ends at the profile's second report, about half a second in. */
 const TRIAL_REPORTS = 2;

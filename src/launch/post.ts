@@ -5,7 +5,8 @@ import { namesOf, type Scenario } from '../scenario/scenario.js';
 import type { Failure } from '../values/errors.js';
 import { Deferred } from './deferred.js';
 import type { Command, LogEntry, Notice, OpenCommand, Opened, Sounding, Work } from './host/protocol.js';
-import { HostHandle, type Household } from './host-handle.js';
+import { HostHandle } from './host-handle.js';
+import type { Household } from './household.js';
 import { type Abort, RunError } from './outcome.js';
 
 export interface PostListener {

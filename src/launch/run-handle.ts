@@ -1,4 +1,4 @@
-import { RunError } from './outcome.js';
+import { stoppedByOrder } from './outcome.js';
 import type { Site } from './site.js';
 import type { RemoteSighting } from './wait-chain.js';
 
@@ -22,7 +22,7 @@ export function handleOf(site: Site, out: string, sightings: () => Live['sightin
     out,
     live: () => ({ isPaused: site.isPaused, sightings: sightings() }),
     order: async (type) => {
-      if (type === 'stop') site.abort(new RunError('interrupted', { message: 'stopped by order' }));
+      if (type === 'stop') site.abort(stoppedByOrder());
       else site.setHold('pause', type === 'pause');
     },
   };

@@ -6,10 +6,12 @@ import type { ScenarioDefinition } from '../scenario/schema.js';
 import { InputError } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import { DEFAULT_TIMEOUTS } from './federation/settings.js';
-import { checkThreads, OneProcessRun, type ThreadOptions } from './one-process.js';
+import type { Monitoring } from './monitoring.js';
+import { OneProcessRun } from './one-process.js';
 import type { RunResult } from './outcome.js';
 import { inlinePlacement, type Placement } from './placement.js';
-import { type Monitoring, Supervisor } from './supervisor.js';
+import { Supervisor } from './supervisor.js';
+import { checkThreads, type ThreadOptions } from './thread-limits.js';
 
 export const PLACEMENTS = ['auto', 'inline', 'threads', 'processes'] as const;
 

@@ -6,35 +6,18 @@ import type { LoadedScenario } from '../scenario/load.js';
 import { refusal } from '../scenario/source.js';
 import { isInputError, messageOf } from '../values/errors.js';
 import { Deferred } from './deferred.js';
-import type { LogEntry, Routes } from './host/protocol.js';
+import type { Routes } from './host/protocol.js';
+import type { Monitoring } from './monitoring.js';
 import { RunError, type RunResult } from './outcome.js';
 import type { Placement } from './placement.js';
-import { handleOf, type RunHandle } from './run-handle.js';
+import { handleOf } from './run-handle.js';
 import { RunRecord } from './run-record.js';
 import { Site } from './site.js';
-import { type RemoteSighting, StallAlarm } from './wait-chain.js';
+import { StallAlarm } from './stall-alarm.js';
+import type { RemoteSighting } from './wait-chain.js';
 
 const LOOK_EVERY_MS = 200;
 const MANIFEST_EVERY_LOOKS = 25;
-
-/** Simulated seconds. */
-export interface Progress {
-  readonly time: number;
-  readonly start: number;
-  readonly stop: number;
-}
-
-export interface Monitoring {
-  /** Interrupts the run, keeping the results so far. */
-  readonly signal?: AbortSignal;
-  readonly onLog?: (entry: LogEntry) => void;
-  /** Called when the agents start, and again if the run starts again on threads. */
-  readonly onStart?: (run: RunHandle) => void;
-  /** Called about five times a second while the agents run. */
-  readonly onProgress?: (progress: Progress) => void;
-  /** After this many seconds without progress, a warning says who holds the run up. Default: 10. */
-  readonly stallWarning?: number;
-}
 
 /** Starts one machine's agents, watches them, and cleans up however they end. It never grants time. */
 export class Supervisor {

@@ -39,7 +39,7 @@ function sentenceOf(chain: readonly RemoteSighting[]): string {
   return clauses.join(', ');
 }
 
-export function predicateOf({
+function predicateOf({
   state,
   time,
   call,
@@ -54,6 +54,7 @@ export function predicateOf({
     case 'waiting':
       return `waits at ${time} s for "${waitsFor}" ${promised === undefined ? 'to catch up' : `(promised ${promised} s)`}`;
     case 'busy':
+      if (call === 'open') return `has been loading or compiling its model for ${Math.round(still)} s`;
       return `has been inside ${call} at ${time} s for ${Math.round(still)} s`;
     case 'ready':
       return still < 2
@@ -65,26 +66,5 @@ export function predicateOf({
       return `is paused at ${time} s`;
     case 'finished':
       return 'has finished';
-  }
-}
-
-/** Explains a run in which nothing has moved for a while, and again each time that while has doubled. */
-export class StallAlarm {
-  private patience: number;
-
-  constructor(private readonly seconds: number) {
-    this.patience = seconds;
-  }
-
-  check(sightings: readonly RemoteSighting[]): string | undefined {
-    const still = sightings.reduce(
-      (least, sighting) => Math.min(least, sighting.still + (sighting.silent ?? 0)),
-      Infinity,
-    );
-    if (still < this.seconds) this.patience = this.seconds;
-    const chains = still < this.patience ? [] : explainWaits(sightings);
-    if (chains.length === 0) return undefined;
-    this.patience *= 2;
-    return `no progress for ${Math.round(still)} s: ${chains.join('; ')}.`;
   }
 }

@@ -1,5 +1,5 @@
 import type { Report } from '../coupling/frame.js';
-import { earliest, isBefore, type Tag } from '../values/tag.js';
+import { BEFORE_ALL, earliest, isBefore, type Tag } from '../values/tag.js';
 import type { Channels, Graph } from './graph.js';
 import { Survey } from './survey.js';
 import { chooseWatchers } from './watchers.js';
@@ -17,7 +17,7 @@ const WATCH_ROUNDS = 64;
 export class CycleWatch {
   readonly survey: Survey;
   /** No event from the cycle arrives before this tag. */
-  bound: Tag = { tick: -Infinity, microstep: 0 };
+  bound = BEFORE_ALL;
 
   private readonly isWatcher: boolean;
   private readonly watchesAlways: boolean;

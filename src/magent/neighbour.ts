@@ -1,5 +1,5 @@
 import type { Frame, FrameEvent, Report } from '../coupling/frame.js';
-import { earliest, NEVER, type Tag } from '../values/tag.js';
+import { BEFORE_ALL, earliest, NEVER, type Tag } from '../values/tag.js';
 import type { Tick } from '../values/time.js';
 import type { Value } from '../values/value.js';
 import { Window } from './window.js';
@@ -14,7 +14,7 @@ export class Neighbour {
   isInCycle = false;
   /** What it has promised this agent, and what this agent has promised it. */
   promised: Tag = NEVER;
-  given: Tag = { tick: -Infinity, microstep: 0 };
+  given = BEFORE_ALL;
   /** What this agent could promise it, as of the last flush. */
   offer: Tag = this.given;
   /** Events so far. */

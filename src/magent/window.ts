@@ -1,4 +1,4 @@
-import { isBefore, latest, NEVER, type Tag } from '../values/tag.js';
+import { BEFORE_ALL, isBefore, latest, NEVER, type Tag } from '../values/tag.js';
 import type { Value } from '../values/value.js';
 
 /** The load between two marks, in small events. */
@@ -16,7 +16,7 @@ export class Window {
   /** The oldest open mark; and the same, but only while two are open. */
   private oldest = NEVER;
   private limit = NEVER;
-  private lastArrival: Tag = { tick: -Infinity, microstep: 0 };
+  private lastArrival = BEFORE_ALL;
   private load = 0;
 
   /** Returns whether this event sets a mark. */

@@ -18,6 +18,8 @@ export interface Plan {
   /** What `auto` picks, and why. */
   readonly placement: 'inline' | 'threads';
   readonly reason: string;
+  /** The user's module that is all that keeps `auto` from threads, since each would load its own copy. */
+  readonly sharedModule?: string;
   /** The best allocation to more than one thread, if there are agents enough. */
   readonly threads: readonly { readonly agents: readonly string[]; readonly seconds: number }[];
   /** The simulated seconds after which the agents' pattern of work repeats. */
@@ -114,14 +116,16 @@ function observersWork({ agents }: Profile, hyperStep: number): { within: number
   return { within, apart: within + 2 * events * OVERHEADS.event };
 }
 
+type Choice = Pick<Plan, 'placement' | 'reason' | 'sharedModule'>;
+
 function choose(
   { paces }: Profile,
   { cores, duration, modules = [] }: PlanLimits,
   shares: Shares,
   speedUp: number,
   pace: number,
-): Pick<Plan, 'placement' | 'reason'> {
-  const inline = (reason: string): Pick<Plan, 'placement' | 'reason'> => ({ placement: 'inline', reason });
+): Choice {
+  const inline = (reason: string): Choice => ({ placement: 'inline', reason });
   const threads = shares.length;
   if (threads === 1) return inline('the work cannot be shared out');
   if (threads > cores) return inline(`this machine has ${cores} core${cores === 1 ? '' : 's'}`);
@@ -132,10 +136,10 @@ function choose(
   const gain = `${threads} threads should be ${speedUp.toFixed(1)} times as fast`;
   const parted = partedModule(shares, modules);
   if (parted === undefined) return { placement: 'threads', reason: gain };
-  return inline(
+  const reason =
     `${gain}, but each would load its own copy of ${parted}. If that keeps no state outside its factory, ` +
-      'add "sideEffects: false" to the scenario',
-  );
+    'add "sideEffects: false" to the scenario';
+  return { ...inline(reason), sharedModule: parted };
 }
 
 /** A module whose agents are on different threads. */

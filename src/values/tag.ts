@@ -6,6 +6,7 @@ export interface Tag {
   readonly microstep: number;
 }
 
+export const BEFORE_ALL: Tag = { tick: -Infinity, microstep: 0 };
 export const NEVER: Tag = { tick: Infinity, microstep: 0 };
 
 export function isBefore(a: Tag, b: Tag): boolean {

@@ -138,7 +138,7 @@ it('fails when the other machine vanishes', async () => {
 it('says which agent of the other machine is stuck', async () => {
   const { cwd } = await twoMachines({ files: { 'relay.js': 'export default () => { for (;;); };' } });
   const interruption = new AbortController();
-  const onLog = ({ message }) => /"echo" has been inside open/.test(message) && interruption.abort();
+  const onLog = ({ message }) => /"echo" has been loading or compiling/.test(message) && interruption.abort();
   const { signal } = interruption;
   const ends = await Promise.allSettled([
     consort.daemon(join(cwd, 'left.json'), { signal, onLog, stallWarning: 0.5 }),

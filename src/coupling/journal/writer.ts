@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { crc32 } from 'node:zlib';
-import { isBefore, latest, type Tag } from '../../values/tag.js';
+import { BEFORE_ALL, isBefore, latest } from '../../values/tag.js';
 import type { CarrierCounts } from '../carrier.js';
 import type { Frame } from '../frame.js';
 import { encodeFrame, packr } from '../frame-codec.js';
 import { type Checkpoint, decodeEntry, ENTRY_OVERHEAD, encodeEntry } from './entry.js';
 import type { Journal } from './stream.js';
 
-const BEFORE_ALL: Tag = { tick: -Infinity, microstep: 0 };
 const EMPTY: Checkpoint = { events: 0, digest: 0, lastArrival: BEFORE_ALL, promise: BEFORE_ALL };
 
 export interface WriterOwner {

@@ -42,7 +42,7 @@ function controlIn(folder: string): NonNullable<z.infer<typeof manifestSchema>['
   if (manifest.control) return manifest.control;
   const cause =
     manifest.status === 'running'
-      ? 'runs inline, which takes no orders. Use --placement processes'
+      ? 'is in one process, which takes no orders. Use --placement processes'
       : `has ended (${manifest.status})`;
   throw new InputError({ file: folder, message: `is of a run that ${cause}.` });
 }

@@ -3,7 +3,7 @@ import { agentEntries, type Change, namesOf } from '../../scenario/scenario.js';
 import { InputError } from '../../values/errors.js';
 import { listNames } from '../../values/suggest.js';
 import { Deferred } from '../deferred.js';
-import { RunError } from '../outcome.js';
+import { RunError, STOPPED_BY_ORDER, stoppedByOrder } from '../outcome.js';
 import type { Gathering } from '../placement.js';
 import type { Site } from '../site.js';
 import type { RemoteSighting } from '../wait-chain.js';
@@ -81,7 +81,7 @@ export class Membership {
         other.phase === 'interrupted'
           ? `${other.label}, which runs ${this.agentsOf(other)}, was interrupted.`
           : `on ${other.label}: ${other.failure.message}`;
-      if (other.failure.message === STOPPED) throw stopped();
+      if (other.failure.message === STOPPED_BY_ORDER) throw stoppedByOrder();
       throw other.phase === 'refused' && !this.site.hasStarted
         ? new InputError(message)
         : new RunError('failed', { ...other.failure, message });
@@ -92,7 +92,7 @@ export class Membership {
   }
 
   obey(order: Order): void {
-    if (order.type === 'stop') throw stopped();
+    if (order.type === 'stop') throw stoppedByOrder();
     if (order.type === 'propose') this.desk.propose(order.proposal, order.epoch, order.change);
     else if (order.type === 'withdraw') this.desk.withdraw(order.proposal);
     else if (order.type === 'commit') this.commit(order);
@@ -214,12 +214,6 @@ export class Membership {
     site.log({ level: 'info', message: describeChange(change) });
     this.desk.withdraw(proposal);
   }
-}
-
-const STOPPED = 'stopped by order';
-
-function stopped(): RunError {
-  return new RunError('interrupted', { message: STOPPED });
 }
 
 function describeChange(change: Change): string {

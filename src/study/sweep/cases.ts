@@ -1,8 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Monitoring } from '../../launch/monitoring.js';
 import { RunError } from '../../launch/outcome.js';
 import { inlinePlacement } from '../../launch/placement.js';
-import { type Monitoring, Supervisor } from '../../launch/supervisor.js';
+import { Supervisor } from '../../launch/supervisor.js';
 import { Results } from '../../results/results.js';
 import type { RecordedPort } from '../../results/sample.js';
 import { type LoadedScenario, type LoadOptions, withScenario } from '../../scenario/load.js';
