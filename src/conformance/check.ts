@@ -4,14 +4,13 @@ import { loadAdapter } from '../artifacts/registry.js';
 import { timelineOf } from '../scenario/scenario.js';
 import { readTime } from '../scenario/time-settings.js';
 import { InputError, messageOf, type Problem } from '../values/errors.js';
-import type { Tick } from '../values/time.js';
 import { feedsOf } from './feeds.js';
 import { Abandoned, Findings } from './rules.js';
 import type { ConformanceSettings } from './settings.js';
 import { type Bench, Specimen } from './specimen.js';
 import { AimedStimulus, type Delivery, replay } from './stimulus.js';
 import { departure, outputsIn, type Trace } from './trace.js';
-import { Trial } from './trial.js';
+import { type Manner, Trial } from './trial.js';
 
 /** What one run did. A check in which nothing happened has shown little. */
 export interface ConformanceSummary {
@@ -25,6 +24,7 @@ interface Reference {
   readonly script: readonly Delivery[];
   readonly trace: Trace;
   readonly runsAhead: boolean;
+  readonly isSampler: boolean;
 }
 
 /**
@@ -67,11 +67,12 @@ function runFirst(bench: Bench): Promise<Reference | undefined> {
     const model = await specimen.open();
     const stimulus = new AimedStimulus(feedsOf(model, bench.settings), bench.timeline);
     const trace = await finish(new Trial(bench, specimen, model, stimulus));
-    return { script: stimulus.script, trace, runsAhead: model.executeUntil !== undefined };
+    const traits = { runsAhead: model.executeUntil !== undefined, isSampler: model.isSampler === true };
+    return { script: stimulus.script, trace, ...traits };
   });
 }
 
-async function compareRuns(bench: Bench, { script, trace, runsAhead }: Reference): Promise<void> {
+async function compareRuns(bench: Bench, { script, trace, runsAhead, isSampler }: Reference): Promise<void> {
   const { findings, timeline } = bench;
   const again = await runAgain(bench, script);
   const change = again && departure(trace, again, timeline);
@@ -86,26 +87,28 @@ async function compareRuns(bench: Bench, { script, trace, runsAhead }: Reference
     const change = departure(trace, shared, timeline);
     if (change) findings.add('isolated', `beside another, it had ${change}. Keep all state inside open.`);
   }
+  if (isSampler) {
+    const late = await runAgain(bench, script, { isLate: true });
+    const change = late && departure(trace, late, timeline);
+    const remedy = 'Apply each input in setInputEvent, or leave out isSampler.';
+    if (change) findings.add('sampler', `with no getNextEventTime after inputs, it had ${change}. ${remedy}`);
+  }
   if (!runsAhead) return;
 
   // A horizon that falls on an event is where a model is likeliest to go one too far.
   const stride = Math.max(3, Math.ceil(trace.length / 16));
   const onEvents = trace.filter((_, at) => at % stride === stride - 1).map(({ tick }) => tick);
   for (const horizons of [[], onEvents]) {
-    const ahead = await runAgain(bench, script, horizons);
+    const ahead = await runAgain(bench, script, { horizons });
     const change = ahead && departure(outputsIn(trace), outputsIn(ahead), timeline);
     if (change) findings.add('equivalent', `it gave ${change}. Stop at the first event that has an output.`);
   }
 }
 
-function runAgain(
-  bench: Bench,
-  script: readonly Delivery[],
-  horizons?: readonly Tick[],
-): Promise<Trace | undefined> {
+function runAgain(bench: Bench, script: readonly Delivery[], manner?: Manner): Promise<Trace | undefined> {
   const specimen = new Specimen(bench);
   return attempt([specimen], async () =>
-    finish(new Trial(bench, specimen, await specimen.open(), replay(script), horizons)),
+    finish(new Trial(bench, specimen, await specimen.open(), replay(script), manner)),
   );
 }
 

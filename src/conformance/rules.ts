@@ -6,6 +6,7 @@ const RULES = {
   source: 'Only an internal event makes outputs',
   outputs: "An output names a port and has that port's type",
   lookahead: 'A declared lookahead holds',
+  sampler: 'A declared sampler can take its inputs late',
   repeatable: 'The same inputs give the same run',
   isolated: 'Two models share no state',
   horizon: 'executeUntil stops before its horizon',

@@ -22,6 +22,11 @@ export interface Bench {
 
 const ignore = (): void => {};
 
+/** As for an m-agent, any library's promise will do. */
+export function isPromise<T>(result: MaybePromise<T>): result is Promise<T> {
+  return typeof (result as Promise<T> | undefined)?.then === 'function';
+}
+
 /** One model from `open` to `close`. A call that throws or never settles becomes a finding. */
 export class Specimen {
   private readonly folder = mkdtempSync(join(tmpdir(), 'consort-conformance-'));
@@ -88,7 +93,7 @@ export class Specimen {
     let timer: NodeJS.Timeout | undefined;
     try {
       const result = control();
-      if (!(result instanceof Promise)) return result;
+      if (!isPromise(result)) return result;
       return await new Promise<T>((settle, reject) => {
         this.interrupt = reject;
         timer = setTimeout(

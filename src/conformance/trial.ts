@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../values/errors.js';
 import { earliest, type Tag } from '../values/tag.js';
 import type { Tick } from '../values/time.js';
 import { admit, copyValue, showValue } from '../values/value.js';
-import type { Bench, Specimen } from './specimen.js';
+import { type Bench, isPromise, type Specimen } from './specimen.js';
 import type { Delivery, Stimulus } from './stimulus.js';
 import type { Deed } from './trace.js';
 
@@ -15,6 +15,14 @@ const MAX_TRACE = 2_000_000;
 
 const isSame = (a: Tag, b: Tag): boolean => a.tick === b.tick && a.microstep === b.microstep;
 
+/** The short cuts that an m-agent may take with a model. */
+export interface Manner {
+  /** Given these, in rising order, the model runs by `executeUntil`. */
+  readonly horizons?: readonly Tick[];
+  /** Whether a sampler's inputs come with no `getNextEventTime` after them. */
+  readonly isLate?: boolean;
+}
+
 /** Drives a model as an m-agent would, a tag at a time, noting faults where an m-agent would stop. */
 export class Trial {
   readonly trace: Deed[] = [];
@@ -24,13 +32,12 @@ export class Trial {
   private isInitializing: boolean;
   private quietUntil: Tick = -Infinity;
 
-  /** @param horizons Given these, in rising order, the model runs by `executeUntil`. */
   constructor(
     private readonly bench: Bench,
     private readonly specimen: Specimen,
     private readonly model: ModelArtifact,
     private readonly stimulus: Stimulus,
-    private readonly horizons?: readonly Tick[],
+    private readonly manner: Manner = {},
   ) {
     this.now = { tick: bench.timeline.start, microstep: -1 };
     this.isInitializing = model.endInitialization !== undefined;
@@ -48,12 +55,26 @@ export class Trial {
     if (tick > this.bench.timeline.stop) return false;
     this.now = { tick, microstep };
     this.checkProgress();
-    if (isSame(this.now, this.internal)) await this.execute(delivery?.tick ?? Infinity);
+    const due = this.internal;
+    const isInternal = isSame(this.now, due);
+    if (isInternal) await this.execute(delivery?.tick ?? Infinity);
     const hasInputs = delivery !== undefined && isSame(this.now, delivery);
     if (hasInputs) await this.deliver(delivery);
+    const isSampling = this.isSampler && !isInternal;
+    if (isSampling && this.manner.isLate) return true;
     await this.endTag();
+    if (isSampling && !isSame(due, this.internal))
+      this.blameSampler(`an input ${this.when} changed its next event.`);
     if (hasInputs) await this.expectSilence();
     return true;
+  }
+
+  private get isSampler(): boolean {
+    return this.model.isSampler === true && !this.isInitializing;
+  }
+
+  private blameSampler(detail: string): void {
+    this.bench.findings.add('sampler', `${detail} Leave out isSampler.`);
   }
 
   private get when(): string {
@@ -75,11 +96,12 @@ export class Trial {
 
   private async execute(nextInput: Tick): Promise<void> {
     const { model, specimen } = this;
+    const { horizons } = this.manner;
     if (this.isInitializing && this.now.microstep === SETTLED) {
       this.isInitializing = false;
       await specimen.call('endInitialization', () => model.endInitialization?.());
-    } else if (this.horizons && !this.isInitializing) {
-      const horizon = this.horizons.find((tick) => tick > this.now.tick) ?? this.bench.timeline.stop + 1;
+    } else if (horizons && !this.isInitializing) {
+      const horizon = horizons.find((tick) => tick > this.now.tick) ?? this.bench.timeline.stop + 1;
       await this.executeUntil(Math.min(horizon, nextInput));
     } else {
       await specimen.call(`executeModel ${this.when}`, () =>
@@ -143,7 +165,12 @@ export class Trial {
     const place = internal.tick === tick ? 'the tick of an internal event' : 'with no internal event due';
     for (const { port, value } of inputs) {
       const what = `setInputEvent of ${showValue(value)} on "${model.inputs[port].name}" ${this.when}, ${place},`;
-      await this.specimen.call(what, () => model.setInputEvent(tick, port, copyValue(value), microstep));
+      await this.specimen.call(what, () => {
+        const done = model.setInputEvent(tick, port, copyValue(value), microstep);
+        if (this.isSampler && isPromise(done))
+          this.blameSampler(`setInputEvent ${this.when} returned a promise.`);
+        return done;
+      });
     }
   }
 

@@ -71,6 +71,25 @@ function failToClose(when) {
   }));
 }
 
+/** Publishes the sum of its inputs once a second, and says that it is a sampler. */
+function sampler(change = (_sound, _state) => ({})) {
+  return adapter((_, state) => {
+    state.sum = 0;
+    const sound = {
+      isSampler: true,
+      executeUntil: undefined,
+      executeModel() {
+        state.beat += SECOND;
+        state.ready.push({ port: 0, value: state.sum });
+      },
+      setInputEvent(_time, _port, value) {
+        state.sum += value;
+      },
+    };
+    return { ...sound, ...change(sound, state) };
+  });
+}
+
 function sharingACounter() {
   let count = 0;
   const { open } = mapOutputs(() => ({ value: count++ }));
@@ -93,6 +112,10 @@ describe('the conformance check', () => {
   it('passes an adapter that draws from the seeded stream', async () => {
     const seeded = mapOutputs((_, context) => ({ value: Math.floor(context.random()() * 1e9) }));
     expect((await checkAdapter(seeded)).outputs).toBeGreaterThan(0);
+  });
+
+  it('passes a true sampler', async () => {
+    expect((await checkAdapter(sampler())).outputs).toBe(11);
   });
 
   it.each([
@@ -132,6 +155,35 @@ describe('the conformance check', () => {
         state.beat = Infinity;
         return { lookahead: SECOND / 4 + 1 };
       }),
+    ],
+    [
+      'a sampler that answers its inputs',
+      'sampler',
+      /an input at .* changed its next event/,
+      adapter((_, state) => {
+        state.beat = Infinity;
+        return { isSampler: true };
+      }),
+    ],
+    [
+      'a sampler that takes inputs with a promise',
+      'sampler',
+      /returned a promise/,
+      sampler((sound) => ({ setInputEvent: async (...input) => sound.setInputEvent(...input) })),
+    ],
+    [
+      'a sampler that applies its inputs as a tag ends',
+      'sampler',
+      /with no getNextEventTime after inputs, it had \d+ on "out"/,
+      sampler((_, state) => ({
+        setInputEvent(_time, _port, value) {
+          state.bag = value;
+        },
+        getNextEventTime() {
+          [state.sum, state.bag] = [state.sum + (state.bag ?? 0), undefined];
+          return state.beat;
+        },
+      })),
     ],
     [
       'refusing an input before the first event',
