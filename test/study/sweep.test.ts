@@ -94,16 +94,19 @@ it('writes one table in grid order, in which a failed case stops no other', asyn
 it.each([
   ['SIGINT', 130],
   ['SIGKILL', null],
-])('goes on after %s with the cases that are left', async (signal, code) => {
+])('keeps a second sweep out, and after %s goes on with the cases that are left', async (signal, code) => {
   const cwd = project({ ...files(), hold: '' });
   const args = ['sweep', 'scenario.json', '--vary', `${SLOPE}=1,3`, '--jobs', '1', '--out', 'out'];
   const first = startCli(args, { cwd, env: { TMPDIR: cwd } });
   await vi.waitFor(() => expect(first.messages()).toContain('1 of 2'), { timeout: 60_000 });
+  const options = { vary: { [SLOPE]: [1, 3] }, measures: ['max:y'], out: join(cwd, 'out') };
+  await expect(sweep(join(cwd, 'scenario.json'), { ...options, vary: { [SLOPE]: [1] } })).rejects.toThrow(
+    'is in use by another sweep',
+  );
   first.child.kill(signal);
   await once(first.child, 'exit');
   rmSync(join(cwd, 'hold'));
   expect((await first.exited).code).toBe(code);
-  const options = { vary: { [SLOPE]: [1, 3] }, measures: ['max:y'], out: join(cwd, 'out') };
   const { cases } = await sweep(join(cwd, 'scenario.json'), options);
   expect(cases.map(({ isReused, measures }) => [isReused, measures['max:ramp.y']])).toEqual([
     [true, 4],
@@ -128,6 +131,22 @@ it('tells cases apart by their values, seed, stop time, files and imports', asyn
     prints.push(await print());
   }
   expect(new Set(prints).size).toBe(6);
+});
+
+it('frees its folder when it ends', async () => {
+  const folder = project(files());
+  const options = { folder, out: join(folder, 'out') };
+  await sweep(SCENARIO, options);
+  expect((await sweep(SCENARIO, options)).cases).toMatchObject([{ isReused: true }]);
+});
+
+it('tells cases apart by the recording that they replay', async () => {
+  const folder = project({ 'first/manifest.json': { startedAt: 'then' } });
+  const scenario = { time: { stop: 1 }, agents: { ramp: { adapter: 'replay', results: 'first' } } };
+  const print = () => new Fingerprints().of(loadScenario(scenario, { folder }).scenario, {});
+  const before = await print();
+  writeFileSync(join(folder, 'first/manifest.json'), '{ "startedAt": "now" }');
+  expect(await print()).not.toBe(before);
 });
 
 it.each([

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { version } from '../../artifacts/installation.js';
+import { MANIFEST_FILE } from '../../observation/manifest.js';
 import type { Overrides } from '../../scenario/overrides.js';
 import { resolveScenario, scenarioHash, toJson } from '../../scenario/resolved.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -21,6 +22,8 @@ export class Fingerprints {
   async of(scenario: Scenario, cell: Overrides): Promise<string> {
     const files = new Map<string, Stats>();
     for (const [key, text] of textsIn(resolveScenario(scenario), '')) {
+      // A recording that is made again gets a new manifest.
+      if (key === 'results') collect(resolve(scenario.folder, text, MANIFEST_FILE), false, files);
       // A command line may name a script.
       for (const word of new Set([text, ...text.split(/[\s"'=]+/)]))
         collect(resolve(scenario.folder, word), key === 'path' && word === text, files);

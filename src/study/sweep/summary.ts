@@ -1,10 +1,8 @@
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { plainCell } from '../../observation/csv.js';
 import type { Overrides } from '../../scenario/overrides.js';
-import { InputError, messageOf } from '../../values/errors.js';
 import type { Value } from '../../values/value.js';
-import { CASES_FOLDER } from './cases.js';
 
 export const SUMMARY_FILE = 'summary.csv';
 
@@ -28,23 +26,6 @@ export interface Summary {
   readonly measures: readonly string[];
   /** In the grid's order. */
   readonly cases: readonly CaseResult[];
-}
-
-/** Makes the sweep's folder ready. An earlier sweep's table goes, so that it cannot be taken for this one's. */
-export function claimFolder(out: string, force: boolean): void {
-  if (!force && existsSync(join(out, SUMMARY_FILE)) && !existsSync(join(out, CASES_FOLDER))) {
-    const message = `holds a ${SUMMARY_FILE} that is no sweep's. Choose another --out, or add --force to replace it.`;
-    throw new InputError({ file: out, message });
-  }
-  try {
-    mkdirSync(join(out, CASES_FOLDER), { recursive: true });
-    rmSync(join(out, SUMMARY_FILE), { force: true });
-  } catch (error) {
-    throw new InputError({
-      file: out,
-      message: `cannot hold a sweep (${messageOf(error)}). Choose another --out.`,
-    });
-  }
 }
 
 export function writeSummary(out: string, { keys, measures, cases }: Summary): void {

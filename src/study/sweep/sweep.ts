@@ -8,11 +8,12 @@ import type { Overrides } from '../../scenario/overrides.js';
 import type { ScenarioDefinition } from '../../scenario/schema.js';
 import { InputError, messageOf } from '../../values/errors.js';
 import { type CaseOptions, Cases } from './cases.js';
+import { claimFolder } from './claim.js';
 import { digestOf } from './fingerprint.js';
 import { takeMeasures } from './gauge.js';
 import { type Axes, Grid, showCell } from './grid.js';
 import { fitMeasures, type Measure, parseMeasure, showMeasure } from './measures.js';
-import { type CaseResult, claimFolder, type Summary, writeSummary } from './summary.js';
+import { type CaseResult, type Summary, writeSummary } from './summary.js';
 
 export interface SweepOptions extends CaseOptions {
   /** The values to try, by key path: `{ 'agents.wan.links[0].delay': ['10ms', '1s'] }`. */
@@ -34,6 +35,14 @@ export interface SweepResult extends Summary {
   readonly status: 'completed' | 'failed' | 'interrupted';
   /** The absolute path of the folder that holds `summary.csv`. */
   readonly out: string;
+}
+
+/** What the cases of one sweep have in common. */
+interface Settings extends Pick<SweepOptions, 'onLog'> {
+  readonly out: string;
+  readonly measures: readonly Measure[];
+  readonly signal: AbortSignal;
+  readonly jobs: number;
 }
 
 export async function runSweep(
@@ -65,26 +74,21 @@ export async function runSweep(
     probed.flatMap((found) => (found instanceof RunError ? [] : found)),
   );
 
-  claimFolder(out, force);
-  if (force) for (const folder of folders) cases.discard(folder);
-  let finished = 0;
-  const rows = await inParallel(cells, jobs, async (cell, at) => {
-    const row = await settle(cases, cell, folders[at], { out, measures, signal });
-    if (row.status === 'pending') return row;
-    const outcome = row.isReused ? 'was done before' : `${row.status}${row.error ? `: ${row.error}` : ''}`;
-    const level = row.error ? 'error' : row.isReused ? 'debug' : 'info';
-    onLog?.({ level, message: `${++finished} of ${cells.length}: ${showCell(cell)} ${outcome}` });
-    return row;
-  });
-  if (rows.some(({ folder }, at) => folder !== folders[at])) {
-    const message =
-      'the scenario or one of its files changed during the sweep. Run it again to bring all cases up to date.';
-    onLog?.({ level: 'warn', message });
+  const release = claimFolder(out, force);
+  try {
+    if (force) for (const folder of folders) cases.discard(folder);
+    const rows = await settleAll(cases, cells, folders, { out, measures, signal, jobs, onLog });
+    const summary = { keys, measures: measures.map(showMeasure), cases: rows };
+    writeSummary(out, summary);
+    const has = (status: CaseResult['status']): boolean => rows.some((row) => row.status === status);
+    return {
+      ...summary,
+      out,
+      status: has('pending') ? 'interrupted' : has('failed') ? 'failed' : 'completed',
+    };
+  } finally {
+    release();
   }
-  const summary = { keys, measures: measures.map(showMeasure), cases: rows };
-  writeSummary(out, summary);
-  const has = (status: CaseResult['status']): boolean => rows.some((row) => row.status === status);
-  return { ...summary, out, status: has('pending') ? 'interrupted' : has('failed') ? 'failed' : 'completed' };
 }
 
 function gridOf({ vary = {}, seeds, set = {}, stop }: SweepOptions): Grid {
@@ -104,12 +108,36 @@ function usualFolder(
   return join('runs', `sweep-${digestOf(study).slice(0, 8)}`);
 }
 
+async function settleAll(
+  cases: Cases,
+  cells: readonly Overrides[],
+  folders: readonly string[],
+  settings: Settings,
+): Promise<CaseResult[]> {
+  const { jobs, onLog } = settings;
+  let finished = 0;
+  const rows = await inParallel(cells, jobs, async (cell, at) => {
+    const row = await settle(cases, cell, folders[at], settings);
+    if (row.status === 'pending') return row;
+    const outcome = row.isReused ? 'was done before' : `${row.status}${row.error ? `: ${row.error}` : ''}`;
+    const level = row.error ? 'error' : row.isReused ? 'debug' : 'info';
+    onLog?.({ level, message: `${++finished} of ${cells.length}: ${showCell(cell)} ${outcome}` });
+    return row;
+  });
+  if (rows.some(({ folder }, at) => folder !== folders[at])) {
+    const message =
+      'the scenario or one of its files changed during the sweep. Run it again to bring all cases up to date.';
+    onLog?.({ level: 'warn', message });
+  }
+  return rows;
+}
+
 /** Runs a case unless it is done, and measures it. Whatever goes wrong is that case's alone. */
 async function settle(
   cases: Cases,
   set: Overrides,
   planned: string,
-  { out, measures, signal }: { out: string; measures: readonly Measure[]; signal: AbortSignal },
+  { out, measures, signal }: Settings,
 ): Promise<CaseResult> {
   let folder = planned;
   try {
