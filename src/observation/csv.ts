@@ -1,7 +1,7 @@
 import type { Port } from '../values/port.js';
 import type { Tick, Timeline } from '../values/time.js';
 import type { Value } from '../values/value.js';
-import { type Format, hex, valueToJson } from './format.js';
+import { type Format, hex, numberToText, valueToJson } from './format.js';
 import type { RowSink } from './row-file.js';
 
 /** One row per tick with news; more where an event port has several events at the tick. */
@@ -55,6 +55,7 @@ export class DraftFormat extends CsvFormat {
 }
 
 export function plainCell(value: Value): string {
+  if (typeof value === 'number') return numberToText(value);
   if (typeof value === 'string') return textCell(value);
   if (typeof value !== 'object' || value === null) return String(value);
   return quoted(value instanceof Uint8Array ? hex(value) : valueToJson(value));

@@ -32,7 +32,7 @@ export interface AgentStatistics {
   readonly worstOverrunSeconds: number;
   /** Its machine, process and thread. Agents with the same one take turns. */
   readonly host?: string;
-  /** With recovery. The other figures are of its last process. */
+  /** How often recovery has restarted it. The other figures are of its last process. */
   readonly restarts?: number;
 }
 
@@ -60,6 +60,7 @@ export interface Manifest {
   /** Simulated seconds: every agent and observer has done all that lies before. */
   readonly timeReached: number;
   readonly error: Failure | null;
+  /** `inline`, `threads`, `processes` or `daemons`. */
   readonly placement: string;
   /** While a run over NATS is running: where it takes orders. */
   readonly control?: { readonly run: string; readonly servers: readonly string[] };
@@ -68,12 +69,17 @@ export interface Manifest {
   readonly scenarioHash: string;
   readonly scenario: ResolvedScenario;
   /** The agents that joined or left while it ran. `scenario` includes them. */
-  readonly changes: readonly Change[];
+  readonly changes: readonly Extract<Change, { at: number }>[];
   /** This machine's agents left and it went before the run's end, so `changes` may lack later ones. */
   readonly leftEarly?: true;
   readonly observers: Record<string, ObserverRecord>;
   /** By name, observers included. An agent whose process died is missing. */
   readonly agents: Record<string, AgentStatistics>;
+}
+
+/** Whether the observer wrote only on the grid of its `every`. */
+export function isSampled({ scenario }: Manifest, observer: string): boolean {
+  return scenario.observers?.[observer]?.every !== undefined;
 }
 
 /** Room that a running run's manifest keeps for its last version, in trailing spaces. */

@@ -1,50 +1,12 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
 import { draftOf, isParquet } from '../observation/file-names.js';
-import { FORMAT_VERSION, MANIFEST_FILE, type Manifest } from '../observation/manifest.js';
+import { MANIFEST_FILE, type Manifest } from '../observation/manifest.js';
 import { InputError, messageOf } from '../values/errors.js';
-import { PORT_TYPES } from '../values/port.js';
 import { suggest } from '../values/suggest.js';
 import { holdsFile, readStretch } from './files.js';
+import { parseManifest } from './parse-manifest.js';
 import type { Sample } from './sample.js';
-
-/** As much as readers lean on. It is built when needed, since every adapter loads this file. */
-function manifestShape(): z.ZodType {
-  const port = z.looseObject({
-    name: z.string(),
-    type: z.enum(PORT_TYPES),
-    kind: z.enum(['signal', 'event']),
-  });
-  return z.looseObject({
-    status: z.enum(['running', 'completed', 'failed', 'interrupted']),
-    timeReached: z.number(),
-    scenario: z.looseObject({
-      time: z.looseObject({ start: z.number(), stop: z.number() }),
-      agents: z.record(z.string(), z.looseObject({ adapter: z.string() })),
-      couplings: z.array(z.looseObject({ from: z.string(), to: z.string() })),
-    }),
-    observers: z.record(z.string(), z.looseObject({ file: z.string().optional(), ports: z.array(port) })),
-    agents: z.record(z.string(), z.looseObject({})),
-  });
-}
-
-/** Checks the text of a manifest. Throws `InputError`, which blames `source`. */
-export function parseManifest(text: string, source: string): Manifest {
-  const refuse = (message: string): never => {
-    throw new InputError({ file: source, message });
-  };
-  let manifest: Manifest | null;
-  try {
-    manifest = JSON.parse(text);
-  } catch (error) {
-    return refuse(`has a damaged ${MANIFEST_FILE} (${messageOf(error)}).`);
-  }
-  if (manifest && manifest.formatVersion > FORMAT_VERSION)
-    refuse(`has results of format ${manifest.formatVersion}. Open it with a newer Consort.`);
-  if (!manifestShape().safeParse(manifest).success) refuse(`has a ${MANIFEST_FILE} that is not Consort's.`);
-  return manifest as Manifest;
-}
 
 /** A results folder, finished or not. Nothing is read from outside it, whatever its manifest or its links say. */
 export class Results {
@@ -58,7 +20,7 @@ export class Results {
       throw new InputError({ file: folder, message });
     }
     this.version = this.versionNow();
-    this.manifest = parseManifest(readFileSync(join(folder, MANIFEST_FILE), 'utf8'), folder);
+    this.manifest = parseManifest(this.readManifest(), folder);
   }
 
   /** Whether the manifest has been written again since it was read. */
@@ -95,8 +57,20 @@ export class Results {
       const { Tail } = await import('./tail.js');
       const tail = new Tail({ file, ports }, (offset) => readStretch(folder, file, offset));
       for (let samples = await tail.next(); samples; samples = await tail.next()) yield samples;
+      // Until a run has completed, its last row may be under way.
+      if (tail.isWithinRow && manifest.status === 'completed' && !manifest.leftEarly)
+        throw new Error('its last row is cut short');
     } catch (error) {
-      throw new InputError({ file: join(folder, file), message: `is damaged: ${messageOf(error)}.` });
+      throw faultIn(join(folder, file), error);
+    }
+  }
+
+  private readManifest(): string {
+    const file = join(this.folder, MANIFEST_FILE);
+    try {
+      return readFileSync(file, 'utf8');
+    } catch (error) {
+      throw faultIn(file, error);
     }
   }
 
@@ -104,4 +78,12 @@ export class Results {
     const { ino, mtimeMs, size } = lstatSync(join(this.folder, MANIFEST_FILE));
     return [ino, mtimeMs, size].join();
   }
+}
+
+function faultIn(file: string, error: unknown): InputError {
+  const { syscall, code } = error as NodeJS.ErrnoException;
+  const message = syscall
+    ? `cannot be read (${code}). Check its permissions and its disk.`
+    : `is damaged: ${messageOf(error)}. Restore it from a copy, or run the scenario again.`;
+  return new InputError({ file, message });
 }

@@ -4,7 +4,7 @@ import { JsonLinesParser } from './jsonl-parser.js';
 import type { RecordedPort, RowParser, Sample } from './sample.js';
 
 /** Gives some of a file's bytes from this offset on, and none at its present end. */
-export type ReadBytes = (offset: number) => Promise<Uint8Array>;
+type ReadBytes = (offset: number) => Promise<Uint8Array>;
 
 /** Reads a result file in CSV or JSON Lines from its start, and can go on when it has grown. */
 export class Tail {
@@ -21,6 +21,11 @@ export class Tail {
     // An agent may have joined since the manifest was read.
     const portOf = (name: string): RecordedPort => known.get(name) ?? { name, type: 'any', kind: 'event' };
     this.parser = file.endsWith('.csv') ? new CsvParser(portOf) : new JsonLinesParser(portOf);
+  }
+
+  /** Whether what has been read ends in the middle of a row. */
+  get isWithinRow(): boolean {
+    return this.rest !== '';
   }
 
   /** The samples of the next stretch, in order. Undefined if there is no more for now. */

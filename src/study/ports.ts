@@ -1,3 +1,4 @@
+import { isSampled } from '../observation/manifest.js';
 import type { Results } from '../results/results.js';
 import type { RecordedPort } from '../results/sample.js';
 import { matches } from '../scenario/roster.js';
@@ -10,11 +11,10 @@ export interface Track {
 
 /** All that the folder holds a file of. Observers that record every value come before those that sample. */
 export function tracksOf(results: Results): Track[] {
-  const { observers, scenario } = results.manifest;
-  const samples = (observer: string): number => Number(scenario.observers?.[observer]?.every !== undefined);
-  return Object.entries(observers)
-    .filter(([, { file }]) => file !== undefined && results.has(file))
-    .sort(([a], [b]) => samples(a) - samples(b))
+  const { manifest } = results;
+  return Object.entries(manifest.observers)
+    .filter(([observer]) => results.fileOf(observer) !== undefined)
+    .sort(([a], [b]) => Number(isSampled(manifest, a)) - Number(isSampled(manifest, b)))
     .flatMap(([observer, { ports }]) => ports.map((port) => ({ observer, port })));
 }
 

@@ -64,7 +64,7 @@ function notesOn(feed: Feed, { observers, status }: Manifest, { faults }: Record
   const isOver = status !== 'running';
   const notes = Object.entries(observers).flatMap(([name, { file }]) => {
     if (file === undefined) return [];
-    if (faults.has(name)) return `${file} cannot be read to its end: ${faults.get(name)}`;
+    if (faults.has(name)) return `${file} ${faults.get(name)}`;
     if (!isOver || feed.results?.().fileOf(name)) return [];
     return `${file} is on the machine that ran "${name}". View its results folder there to see all of it.`;
   });

@@ -3,6 +3,9 @@ import { readFileSync } from 'node:fs';
 import { packagePath } from '../artifacts/installation.js';
 import type { Report } from './state.js';
 
+/** It opens the page's data, and so also marks a file as a report. */
+export const DATA_TAG = '<script type="application/json" id="report">';
+
 /**
  * The page as one file. With a report it needs nothing else; without, it asks the server that sent it. Its
  * policy lets no other script or style in, and no request out.
@@ -34,7 +37,7 @@ export function pageDocument(report?: Report): string {
 </head>
 <body>
 <noscript>This page draws its plots with JavaScript.</noscript>
-<script type="application/json" id="report">${data}</script>
+${DATA_TAG}${data}</script>
 <script>${script}</script>
 </body>
 </html>

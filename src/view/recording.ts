@@ -1,10 +1,10 @@
 import { draftOf, isParquet } from '../observation/file-names.js';
 import { valueToJson } from '../observation/format.js';
-import type { Manifest, ObserverRecord } from '../observation/manifest.js';
+import { isSampled, type Manifest, type ObserverRecord } from '../observation/manifest.js';
 import type { Results } from '../results/results.js';
 import type { RecordedPort, Sample } from '../results/sample.js';
 import { Tail } from '../results/tail.js';
-import { messageOf } from '../values/errors.js';
+import { isInputError, messageOf } from '../values/errors.js';
 import type { Value } from '../values/value.js';
 import type { Feed } from './feed.js';
 import { type Points, Series } from './series.js';
@@ -40,7 +40,7 @@ class Track {
 
 /** What a run's observers have written so far, in memory. It is read from their files, and only when asked for. */
 export class Recording {
-  /** By observer, why it is not shown in full. */
+  /** By observer, what is wrong with its file, to follow the file's name. */
   readonly faults = new Map<string, string>();
   isReading = false;
   lastTime = -Infinity;
@@ -72,13 +72,16 @@ export class Recording {
     this.isClosed = true;
   }
 
-  private async read({ observers }: Manifest): Promise<void> {
+  private async read(manifest: Manifest): Promise<void> {
     this.isReading = true;
     const open = new Set<string>();
-    for (const [observer, record] of Object.entries(observers)) {
+    for (const [observer, record] of Object.entries(manifest.observers)) {
       if (record.file === undefined || this.faults.has(observer)) continue;
-      for (const port of record.ports)
-        if (!this.tracks.has(port.name)) this.tracks.set(port.name, new Track(port, observer));
+      for (const port of record.ports) {
+        const rival = this.tracks.get(port.name)?.observer;
+        if (rival === undefined || (isSampled(manifest, rival) && !isSampled(manifest, observer)))
+          this.tracks.set(port.name, new Track(port, observer));
+      }
       if (!this.readers.has(observer)) this.readers.set(observer, this.readerOf(observer, record));
       open.add(observer);
     }
@@ -88,7 +91,12 @@ export class Recording {
           .get(observer)
           ?.next()
           .catch((error: unknown) => {
-            this.faults.set(observer, messageOf(error));
+            this.faults.set(
+              observer,
+              isInputError(error)
+                ? error.problems[0].message
+                : `cannot be read to its end: ${messageOf(error)}.`,
+            );
           });
         if (samples) this.take(observer, samples);
         else open.delete(observer);
@@ -98,7 +106,8 @@ export class Recording {
 
   private readerOf(observer: string, { file = '', ports }: ObserverRecord): Pick<Tail, 'next'> {
     const results = this.feed.results?.();
-    if (results && isPacked(results, file)) {
+    const isFinal = results?.manifest.status === 'completed' && results.fileOf(observer) !== undefined;
+    if (results && (isFinal || isPacked(results, file))) {
       const stretches = results.samples(observer);
       return { next: async () => (await stretches.next()).value };
     }

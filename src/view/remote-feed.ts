@@ -2,9 +2,10 @@ import type { RemoteRun } from '../launch/control/remote-run.js';
 import { isDone } from '../launch/federation/status.js';
 import type { Live } from '../launch/run-handle.js';
 import { MANIFEST_FILE, type Manifest } from '../observation/manifest.js';
-import { parseManifest } from '../results/results.js';
+import { parseManifest } from '../results/parse-manifest.js';
 import { InputError } from '../values/errors.js';
 import type { Feed } from './feed.js';
+import type { Order } from './state.js';
 
 const MANIFEST_EVERY_MS = 2000;
 const SILENT_AFTER = 5;
@@ -52,7 +53,7 @@ export class RemoteFeed implements Feed {
     };
   }
 
-  order(type: 'pause' | 'resume' | 'stop'): Promise<void> {
+  order(type: Order): Promise<void> {
     return this.run.order(type);
   }
 

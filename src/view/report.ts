@@ -4,14 +4,13 @@ import { toJson } from '../scenario/resolved.js';
 import { InputError, messageOf } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import { describeRun } from './describe.js';
-import { pageDocument } from './document.js';
+import { DATA_TAG, pageDocument } from './document.js';
 import { folderFeed } from './feed.js';
 import { Recording } from './recording.js';
 import type { Report } from './state.js';
 
 /** A column keeps up to four points, so a report stays under about 20 MB. */
 const COLUMNS = { ofAll: 150_000, mostEach: 10_000, leastEach: 250 };
-const SIGNATURE = '<script type="application/json" id="report">';
 
 export interface ReportOptions extends Partial<Pick<Report, 'title' | 'note' | 'ports'>> {
   /** Default: `report.html` in the first folder. */
@@ -63,7 +62,7 @@ async function readRun(folder: string, label: string, runs: number): Promise<Rep
 
 function write(file: string, html: string, force: boolean): void {
   try {
-    if (force || !existsSync(file) || readFileSync(file, 'utf8').includes(SIGNATURE)) {
+    if (force || !existsSync(file) || readFileSync(file, 'utf8').includes(DATA_TAG)) {
       writeFileSync(file, html);
       return;
     }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Results, run } from 'consort';
+import { compare, run } from 'consort';
 import fc from 'fast-check';
 import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from 'hyparquet';
 import { expect, it } from 'vitest';
@@ -9,6 +9,7 @@ import { readParquet } from '../../src/results/parquet/read.js';
 import { writeParquet } from '../../src/results/parquet/write.js';
 import { Timeline } from '../../src/values/time.js';
 import { copyValue } from '../../src/values/value.js';
+import { all, samplesIn } from '../results/samples.js';
 import { clock, MODELS, script } from '../support/models.js';
 import { PLACEMENTS, project, simulate } from '../support/project.js';
 
@@ -16,12 +17,6 @@ const timeline = new Timeline(9, 0, 1);
 const rowsIn = async (out) =>
   parquetReadObjects({ file: await asyncBufferFromFile(join(out, 'results.parquet')) });
 const metadataOf = async (file) => parquetMetadataAsync(await asyncBufferFromFile(file));
-
-async function all(stretches) {
-  const samples = [];
-  for await (const stretch of stretches) samples.push(...stretch);
-  return samples;
-}
 
 /** Writes [tick, port, value] triples as an observer does, and returns the Parquet file. */
 async function packed(folder, ports, events) {
@@ -70,7 +65,7 @@ it('writes the rows of CSV in typed columns, the same on every placement', async
   });
   expect(readdirSync(out).sort()).toEqual(['manifest.json', 'results.parquet']);
   expect(new Set(runs.map(({ out }) => readFileSync(join(out, 'results.parquet'), 'hex'))).size).toBe(1);
-  const samples = await all(new Results(out).samples('results'));
+  const samples = await samplesIn(out);
   expect(samples.map(({ value }) => value)).toEqual(['1', 0.5, 1, { k: null }]);
 });
 
@@ -106,6 +101,15 @@ it('writes a long run in row groups, and holds a signal across them', async () =
   expect([samples.length, samples.findIndex(({ value }, at) => value !== at)]).toEqual([70_000, -1]);
 });
 
+it('is told from JSON Lines where one has text and the other a number', async () => {
+  const saying = (value, format) => {
+    const observers = { results: { ports: ['bell.out'], format } };
+    return simulate({ time: { stop: 1 }, agents: { bell: script([[0, value]]) }, observers }, MODELS);
+  };
+  const [text, number] = await Promise.all([saying('1', 'parquet'), saying(1, 'jsonl')]);
+  expect((await compare(text.out, number.out)).earliest.first).toMatchObject({ a: '1', b: 1 });
+});
+
 it('keeps the rows so far when its process crashes', async () => {
   const { result } = await simulate(counting({ at: 4, act: 'crash' }), MODELS).catch((error) => error);
   expect(result.manifest.status).toBe('failed');
@@ -129,7 +133,8 @@ it('keeps the draft, readable and guarded, if the Parquet file cannot be written
   const block = () => symlinkSync(join(folder, 'no/such/place'), join(out, 'results.parquet.part'));
   await run(counting({}, 1), { folder, out, onStart: block, onLog: ({ message }) => logs.push(message) });
   expect(logs).toContainEqual(expect.stringMatching(/results.parquet cannot be written .* kept as CSV in/));
-  expect((await all(new Results(out).samples('results'))).map(({ value }) => value)).toEqual([0, 1]);
+  expect((await samplesIn(out)).map(({ value }) => value)).toEqual([0, 1]);
+  expect(await compare(out, out)).toMatchObject({ isSame: true, ports: [{ port: 'clock.out' }] });
 
   rmSync(join(out, 'manifest.json'));
   await expect(run(counting(), { folder, out })).rejects.toThrow(

@@ -1,6 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { samplesIn } from '../results/samples.js';
 import { clock, MODELS, script } from '../support/models.js';
 import { cli, project, resultsIn, simulate } from '../support/project.js';
 
@@ -49,6 +50,14 @@ it('samples on a grid with "every"', async () => {
   expect((await simulate(mixed({ every: '1s' }), MODELS)).text()).toBe(
     'time,level.out,bell.out\n1,0.30000000000000004,a\n2,0.30000000000000004,c\n3,1e+21,\n',
   );
+});
+
+it('writes the true digits of a large integer that a model gives as a float', async () => {
+  const formats = ['csv', 'jsonl', 'parquet'];
+  const observers = Object.fromEntries(formats.map((format) => [format, { ports: ['big.out'], format }]));
+  const agents = { big: script([[0, -(2 ** 60)]], 'integer') };
+  const { out } = await simulate({ time: { stop: 1 }, agents, observers }, MODELS);
+  for (const format of formats) expect(await samplesIn(out, format)).toMatchObject([{ value: -(2n ** 60n) }]);
 });
 
 it('keeps text as text in a spreadsheet, and values whole in a cell', async () => {

@@ -9,6 +9,7 @@ import { Tail } from '../../src/results/tail.js';
 import { Timeline } from '../../src/values/time.js';
 import { copyValue } from '../../src/values/value.js';
 import { project } from '../support/project.js';
+import { samplesIn } from './samples.js';
 
 const text = fc.string({ unit: fc.constantFrom(...'a1é😀",\n\r=\'; \u2028\\') });
 const VALUES = {
@@ -53,11 +54,15 @@ const manifestWith = (file, more = {}) => ({
   formatVersion: 1,
   status: 'completed',
   timeReached: 1,
-  scenario: { time: { start: 0, stop: 1 }, agents: {}, couplings: [] },
+  scenario: { time: { start: 0, stop: 1, resolution: 1e-9 }, agents: {}, couplings: [] },
   observers: { seen: { file, ports: [] } },
   agents: {},
   ...more,
 });
+
+async function valuesIn(files) {
+  return (await samplesIn(project(files), 'seen')).map(({ value }) => value);
+}
 
 it.each(['../other.csv', 'link.csv'])('reads nothing outside the folder by way of %s', async (file) => {
   const folder = project({ 'other.csv': 'time,x\n0,1\n', 'out/manifest.json': manifestWith(file) });
@@ -73,6 +78,21 @@ it.each([
   [{ 'manifest.json': { name: 'an app' } }, "that is not Consort's"],
   [{ 'manifest.json': manifestWith('a.csv', { formatVersion: 99 }) }, 'Open it with a newer Consort'],
   [{ 'manifest.json': manifestWith('a.csv'), 'a.csv': 'time,x\n0,1,2\n' }, 'a.csv is damaged'],
+  [{ 'manifest.json': manifestWith('a.csv', { formatVersion: undefined }) }, "that is not Consort's"],
+  [{ 'manifest.json': manifestWith('a.csv', { timeReached: 'far' }) }, '"timeReached" is missing or wrong'],
+  [{ 'manifest.json': manifestWith('a.csv'), 'a.csv': 'time,x\n0,1\n1,2' }, 'its last row is cut short'],
+  [{ 'manifest.json': manifestWith('a.jsonl'), 'a.jsonl': '{"time":0,' }, 'its last row is cut short'],
+  [{ 'manifest.json': manifestWith('a.parquet'), 'a.parquet': 'PAR1' }, 'a.parquet is damaged'],
 ])('refuses a folder of %j', async (files, message) => {
-  await expect(async () => new Results(project(files)).samples('seen').next()).rejects.toThrow(message);
+  await expect(valuesIn(files)).rejects.toThrow(message);
+});
+
+it('leaves out the row that a running run is writing', async () => {
+  const manifest = manifestWith('a.csv', { status: 'running' });
+  expect(await valuesIn({ 'manifest.json': manifest, 'a.csv': 'time,x\n0,1\n1,2' })).toEqual([1]);
+});
+
+it('reads a manifest that an editor has saved with a byte-order mark', async () => {
+  const manifest = `\uFEFF${JSON.stringify(manifestWith('a.csv'))}`;
+  expect(await valuesIn({ 'manifest.json': manifest, 'a.csv': 'time,x\n0,1\n' })).toEqual([1]);
 });

@@ -117,6 +117,17 @@ it('plots a Parquet observer while it runs, and all of it afterwards', async () 
   expect(notes).toEqual([]);
 });
 
+it('plots a port from the observer that has all its values, and says when a file is cut short', async () => {
+  const observers = { sparse: { ports: ['clock.out'], every: 3 }, ...COUNTING.observers };
+  const { out } = await simulate({ ...COUNTING, observers }, MODELS);
+  writeFileSync(join(out, 'sparse.csv'), '4,', { flag: 'a' });
+  const { ask } = await served({ results: out });
+  expect(await until(async () => [await ask('state')].find(({ isReading }) => !isReading))).toMatchObject({
+    ports: [{ name: 'clock.out', count: 4 }],
+    notes: [expect.stringMatching(/^sparse.csv is damaged: its last row is cut short/)],
+  });
+});
+
 it('a report replaces an earlier one, and no other file', async () => {
   const { out } = await simulate(COUNTING, MODELS);
   expect([await report([out]), await report([out])]).toEqual(Array(2).fill(join(out, 'report.html')));

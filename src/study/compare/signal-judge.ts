@@ -8,7 +8,7 @@ interface Step {
   value: Value | undefined;
 }
 
-export interface SignalTraits {
+interface SignalTraits {
   /** The side whose held value is looked for on the other. */
   readonly subject: Side;
   /** Looks only at the ticks at which the subject gives a value. */

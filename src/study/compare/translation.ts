@@ -18,7 +18,8 @@ export function translationOf(
 ): Translation {
   const convert = converterOf(port, unit);
   const isTrimmed = formats.includes('reference');
-  const isUntyped = port.type === 'any' && formats[0] !== formats[1];
+  const hasCsv = isTrimmed || formats.includes('.csv');
+  const isUntyped = port.type === 'any' && hasCsv && formats[0] !== formats[1];
   return (value) => {
     if (isTrimmed && value instanceof Uint8Array && value.length === 0) return undefined;
     if (typeof value !== 'string') return convert(value);
