@@ -1,12 +1,14 @@
-/** Kicks the ball a moment after it has come to rest. */
-export default ({ reaction }: { reaction: number }) => {
+import type { AtomicModel } from 'consort';
+
+/** Kicks the ball `reaction` seconds after it has come to rest. It sends the number of kicks so far. */
+export default function player({ reaction }: { reaction: number }): AtomicModel {
   let wait = Infinity;
   let kicks = 0;
   return {
     inputs: { still: 'boolean' },
     outputs: { kicks: 'integer' },
     timeAdvance: () => wait,
-    output: (emit: (port: string, value: number) => void) => emit('kicks', kicks + 1),
+    output: (emit) => emit('kicks', kicks + 1),
     internal() {
       kicks++;
       wait = Infinity;
@@ -15,4 +17,4 @@ export default ({ reaction }: { reaction: number }) => {
       wait = reaction;
     },
   };
-};
+}

@@ -1,11 +1,14 @@
 import type { AtomicModel } from 'consort';
 
+/** °C: the air that the chiller supplies. */
 const INLET = 24;
+/** °C: the power is cut when the air reaches this. */
 const THRESHOLD = 40;
 /** J/K: the mass of the air times its specific heat. */
 const HEAT_CAPACITY = 294 * 1006;
 const HEAT_PER_WATT = 1.2;
 const COIL_EFFICIENCY = 0.9;
+/** W: the chiller fails when it is asked for this much cooling. */
 const CRITICAL_LOAD = 23_000;
 
 /** The equations of the FMU `room`. The load is constant between inputs, so they need no solver. */
@@ -30,9 +33,14 @@ export default function room(): AtomicModel<{ P_load: number }> {
       emit('power', power);
     },
     internal() {
-      // With no news to tell, the event is the shutdown, which is news.
-      if (!hasNews) [temperature, power] = [THRESHOLD, false];
-      hasNews = !hasNews;
+      if (hasNews) {
+        hasNews = false;
+        return;
+      }
+      // The only other event is the shutdown. Outputs precede transitions, so it is told at the next microstep.
+      temperature = THRESHOLD;
+      power = false;
+      hasNews = true;
     },
     external(elapsed, { P_load: loads = [] }) {
       if (!chiller) temperature += warming * elapsed;

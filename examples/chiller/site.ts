@@ -3,13 +3,17 @@ import { Machine } from './machine.js';
 import type { Order } from './manager.js';
 
 const MACHINES = 129;
-const ROUND = 10;
+const ROUND_SECONDS = 10;
 const VM_BYTES = 3e9;
 
-type Parameters = Record<'vmsPerRound' | 'bandwidth', number>;
+interface Settings {
+  vmsPerRound: number;
+  /** Bytes per second to DC2. */
+  bandwidth: number;
+}
 
 /** DC1: its machines, its scheduler, its probe, and the agent that carries out the manager's orders. */
-export default ({ vmsPerRound, bandwidth }: Parameters): ActorsModel => {
+export default ({ vmsPerRound, bandwidth }: Settings): ActorsModel => {
   const machines = Array.from({ length: MACHINES }, () => new Machine());
   const vms: { readonly machine: Machine; readonly program: Actor }[] = [];
 
@@ -53,7 +57,7 @@ export default ({ vmsPerRound, bandwidth }: Parameters): ActorsModel => {
         for (;;) {
           meter(self);
           self.write('deployed', vms.length);
-          await self.sleep(ROUND);
+          await self.sleep(ROUND_SECONDS);
           for (let count = 0; count < vmsPerRound; count++) {
             const machine = machines.find(({ hasRoom }) => hasRoom);
             if (machine) deploy(self, machine);

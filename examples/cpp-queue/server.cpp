@@ -10,8 +10,8 @@ class Server : public consort::Model {
  public:
   explicit Server(Tick serviceTime) : serviceTime_(serviceTime) {
     inputs = {{"job", "any"}};
-    outputs = {{"done", "any"}, {"stay", "real", "event", "s"}};
-    lookahead = serviceTime;
+    outputs = {{"done", "any"}, {"stay", "real", "event", "s"}};  // name, type, kind, unit
+    lookahead = serviceTime;  // no job leaves sooner than this after it came
   }
 
   Tick getNextEventTime() override { return jobs_.empty() ? consort::never : jobs_.front().departure; }

@@ -1,4 +1,4 @@
-# A four-cylinder engine at two rates, with a tip-in at 0.2 s. See README.md.
+# A four-cylinder engine at two rates, whose throttle opens at 0.2 s. See README.md.
 version: 1
 time: { stop: 1s }
 

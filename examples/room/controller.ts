@@ -1,9 +1,11 @@
 import type { AtomicModel } from 'consort';
 
-interface Parameters {
+interface Settings {
   /** The smallest step that it can make, in seconds. */
   step: number;
+  /** The threshold, in the sensor's unit. */
   below: number;
+  /** Its output while it works: W for a heater, g/s for a humidifier. */
   power: number;
 }
 
@@ -12,7 +14,8 @@ export default function controller({
   step,
   below,
   power,
-}: Parameters): AtomicModel<Record<'tick' | 'answer', number>> {
+}: Settings): AtomicModel<Record<'tick' | 'answer', number>> {
+  /** What it has yet to send, by port. It begins by telling the clock its step. */
   const unsaid = new Map<string, number>([['step', step]]);
   return {
     inputs: { tick: 'real', answer: 'real' },

@@ -10,7 +10,9 @@ const PERCENT_PER_GRAM_A_SECOND = 150;
 /** The air of the room. At each tick of the clock it finishes the step that began at the last. */
 export default function room(): AtomicModel<Record<'tick' | 'heat' | 'moisture', number>> {
   const air = { temperature: 16, humidity: 35 };
-  let [heat, moisture, step] = [0, 0, 0];
+  let [heat, moisture] = [0, 0];
+  /** The seconds of the step under way, which each tick announces. Zero before the first. */
+  let step = 0;
   let hasNews = true;
   return {
     inputs: { tick: 'real', heat: 'real', moisture: 'real' },
@@ -29,11 +31,11 @@ export default function room(): AtomicModel<Record<'tick' | 'heat' | 'moisture',
       hasNews = false;
     },
     external(_elapsed, inputs) {
-      for (const next of inputs.tick ?? []) {
+      for (const nextStep of inputs.tick ?? []) {
         const settled = 1 - Math.exp(-step / TIME_CONSTANT);
         air.temperature += (OUTSIDE.temperature + KELVIN_PER_WATT * heat - air.temperature) * settled;
         air.humidity += (OUTSIDE.humidity + PERCENT_PER_GRAM_A_SECOND * moisture - air.humidity) * settled;
-        step = next;
+        step = nextStep;
         hasNews = true;
       }
       heat = inputs.heat?.at(-1) ?? heat;

@@ -8,7 +8,7 @@ export interface Reading {
   time: number;
 }
 
-/** Reports its bus's voltage every `period` seconds. Each meter starts at a random moment of the first. */
+/** Reports its bus's voltage every `period` seconds. Each meter starts at a random moment of the first period. */
 export default function meter(
   { buses, period }: { buses: number[]; period: number },
   { index, now, random }: DevsContext,

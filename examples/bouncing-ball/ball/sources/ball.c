@@ -1,4 +1,6 @@
 /* A ball that falls, bounces, and comes to rest. A kick adds to its speed. */
+
+/* Value references, as in modelDescription.xml. KICKS_TAKEN is private, and not listed there. */
 enum { H, V, DER_H, DER_V, GAP, G, E, V_REST, KICKS, KICK_SPEED, BOUNCES, RESTS, KICKS_TAKEN, TIME, VARIABLE_COUNT };
 #define STATE_COUNT 2
 #define INDICATOR_COUNT 1
