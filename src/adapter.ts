@@ -9,7 +9,6 @@ export type {
   AgentContext,
   AlgebraicLoop,
   Feedthrough,
-  MaybePromise,
   ModelArtifact,
   OutputEvent,
   OutputOrder,
@@ -28,6 +27,7 @@ export type { Notation, Series } from './table/series.js';
 export { parseDuration } from './values/duration.js';
 export { InputError, isInputError, type KeyPath, messageOf, type Problem } from './values/errors.js';
 export type { Log } from './values/log.js';
+export type { MaybePromise } from './values/maybe-promise.js';
 export { PORT_TYPES, type Port, type PortKind, type PortType, type UnitDefinition } from './values/port.js';
 export type { Random } from './values/random.js';
 export { duration, instant, positiveDuration, validate } from './values/schema.js';

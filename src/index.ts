@@ -18,9 +18,9 @@ export { type DaemonOptions, daemon } from './launch/daemon.js';
 export type { LogEntry } from './launch/host/protocol.js';
 export type { Progress } from './launch/monitoring.js';
 export { RunError, type RunResult } from './launch/outcome.js';
-export { type PlanOptions, plan } from './launch/planning.js';
 export { type CheckOptions, type CheckResult, check, type RunOptions, run } from './launch/run.js';
 export type { Live, RunHandle } from './launch/run-handle.js';
+export { type PlanOptions, plan } from './launch/threads/planning.js';
 export type { AgentStatistics, Manifest, RunStatus } from './observation/manifest.js';
 export type {
   ObservedRun,

@@ -1,11 +1,10 @@
 import type { ZodType } from 'zod';
 import type { Log } from '../values/log.js';
+import type { MaybePromise } from '../values/maybe-promise.js';
 import type { Port, PortKind } from '../values/port.js';
 import type { Random } from '../values/random.js';
 import type { Tick, Timeline } from '../values/time.js';
 import type { Value } from '../values/value.js';
-
-export type MaybePromise<T> = T | Promise<T>;
 
 /** Connects one kind of simulator. It is the default export of the module that `adapter:` names. */
 export interface Adapter<Options = unknown> {

@@ -52,7 +52,11 @@ async function load(file: string): Promise<unknown> {
   try {
     exports = /\.[cm]?js$/.test(file) ? await importJavaScript(file) : await loader().import(file);
   } catch (error) {
-    throw new InputError(`${file} cannot be loaded: ${messageOf(error).trim()}`);
+    throw new InputError(
+      `${file} cannot be loaded: ${messageOf(error)
+        .trim()
+        .replace(/\s*\n\s*(?=\S.*:\d+:\d+$)/, ' at ')}`,
+    );
   }
   const found = defaultOf(exports);
   if (found === undefined) throw new InputError(`${file} has no default export. Add one.`);

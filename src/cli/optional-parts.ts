@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { Compiler } from '../artifacts/compiler.js';
 import { findProgram } from '../artifacts/installation.js';
 import { withTemporaryFolder } from '../artifacts/temporary-folder.js';
-import { requireNatsServer } from '../launch/nats-server.js';
+import { requireNatsServer } from '../launch/broker/nats-server.js';
 import { InputError, messageOf } from '../values/errors.js';
 
 /** The oldest that has been tested, as major and minor number. */

@@ -9,7 +9,7 @@ import { InputError } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 
 /** What running an example in a clone leaves in its folder. */
-const LEFTOVERS = ['runs', '__pycache__'];
+export const LEFTOVERS = ['runs', '.venv', '__pycache__'];
 
 export function scenarioStarter(): NewFiles {
   return copyOf(packagePath('templates/scenario'));

@@ -1,10 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { createContext } from '../artifacts/context.js';
-import type { Adapter, MaybePromise, ModelArtifact } from '../artifacts/contract.js';
+import type { Adapter, ModelArtifact } from '../artifacts/contract.js';
 import { checkShape } from '../artifacts/shape.js';
+import { makeTemporaryFolder, removeTemporaryFolder } from '../artifacts/temporary-folder.js';
 import { InputError, messageOf } from '../values/errors.js';
+import { isPromise, type MaybePromise } from '../values/maybe-promise.js';
 import { validate } from '../values/schema.js';
 import type { Timeline } from '../values/time.js';
 import { feedsOf, outputsOf } from './feeds.js';
@@ -22,14 +23,9 @@ export interface Bench {
 
 const ignore = (): void => {};
 
-/** As for an m-agent, any library's promise will do. */
-export function isPromise<T>(result: MaybePromise<T>): result is Promise<T> {
-  return typeof (result as Promise<T> | undefined)?.then === 'function';
-}
-
 /** One model from `open` to `close`. A call that throws or never settles becomes a finding. */
 export class Specimen {
-  private readonly folder = mkdtempSync(join(tmpdir(), 'consort-conformance-'));
+  private readonly folder = makeTemporaryFolder('conformance');
   private opened: Partial<ModelArtifact> | undefined;
   private interrupt: (error: unknown) => void = ignore;
 
@@ -112,6 +108,6 @@ export class Specimen {
   /** Never throws: a fault is a finding. */
   async close(completed: boolean): Promise<void> {
     await this.call(`close(${completed})`, () => this.opened?.close?.(completed), 'close').catch(ignore);
-    rmSync(this.folder, { recursive: true, force: true });
+    removeTemporaryFolder(this.folder);
   }
 }

@@ -1,9 +1,10 @@
 import type { ModelArtifact, OutputEvent } from '../artifacts/contract.js';
 import { InputError, messageOf } from '../values/errors.js';
+import { isPromise } from '../values/maybe-promise.js';
 import { earliest, type Tag } from '../values/tag.js';
 import type { Tick } from '../values/time.js';
 import { admit, copyValue, showValue } from '../values/value.js';
-import { type Bench, isPromise, type Specimen } from './specimen.js';
+import type { Bench, Specimen } from './specimen.js';
 import type { Delivery, Stimulus } from './stimulus.js';
 import type { Deed } from './trace.js';
 

@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { fileSource, refusal, type Source } from '../scenario/source.js';
 import type { Problem } from '../values/errors.js';
 import { positiveDuration, schemaKey, validate } from '../values/schema.js';
+import { fromEnvironment, NATS_LAYERS, natsSchema } from './broker/nats-settings.js';
 import { DEFAULT_TIMEOUTS } from './federation/settings.js';
-import { fromEnvironment, NATS_LAYERS, natsSchema } from './nats-settings.js';
 
 const text = z.string().min(1);
 const list = z.array(text).min(1, 'has an empty inner list. Name the agents of that process, or remove it.');

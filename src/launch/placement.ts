@@ -2,12 +2,12 @@ import { availableParallelism } from 'node:os';
 import type { AgentStatistics, Manifest } from '../observation/manifest.js';
 import type { Description } from '../scenario/description.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
-import type { Assignment } from './crew.js';
+import type { Assignment } from './crew/crew.js';
 import { Deferred } from './deferred.js';
 import type { Routes } from './host/protocol.js';
-import type { Sighting } from './sighting.js';
 import type { Site } from './site.js';
-import type { RemoteSighting } from './wait-chain.js';
+import type { Sighting } from './waits/sighting.js';
+import type { RemoteSighting } from './waits/wait-chain.js';
 
 /** All that is known of a run's agents once each has opened, wherever it is. */
 export interface Gathering extends Pick<Routes, 'subjects'> {

@@ -1,6 +1,6 @@
 import { stoppedByOrder } from './outcome.js';
 import type { Site } from './site.js';
-import type { RemoteSighting } from './wait-chain.js';
+import type { RemoteSighting } from './waits/wait-chain.js';
 
 export interface Live {
   readonly isPaused: boolean;

@@ -7,11 +7,11 @@ import { InputError } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import { DEFAULT_TIMEOUTS } from './federation/settings.js';
 import type { Monitoring } from './monitoring.js';
-import { OneProcessRun } from './one-process.js';
 import type { RunResult } from './outcome.js';
 import { inlinePlacement, type Placement } from './placement.js';
 import { Supervisor } from './supervisor.js';
-import { checkThreads, type ThreadOptions } from './thread-limits.js';
+import { OneProcessRun } from './threads/one-process.js';
+import { checkThreads, type ThreadOptions } from './threads/thread-limits.js';
 
 export const PLACEMENTS = ['auto', 'inline', 'threads', 'processes'] as const;
 
@@ -20,6 +20,8 @@ export interface RunOptions extends LoadOptions, Destination, Monitoring, Thread
   readonly placement?: (typeof PLACEMENTS)[number];
   /** The URL of a running NATS server. Without it, `processes` starts a private one. */
   readonly nats?: string;
+  /** The results folder of a run whose live joins and leaves are to be made again. */
+  readonly repeat?: string;
 }
 
 export interface CheckOptions extends LoadOptions, Omit<Monitoring, 'onProgress' | 'onStart'> {}
@@ -40,11 +42,12 @@ export async function run(
   scenario: string | ScenarioDefinition,
   options: RunOptions = {},
 ): Promise<RunResult> {
-  return withScenario(scenario, options, async (loaded) => {
-    const placement = choosePlacement(loaded.scenario, options);
+  return withScenario(scenario, options, async (written) => {
+    const placement = choosePlacement(written.scenario, options);
     // A scenario with problems will not run, and one host is enough to find the rest of them.
-    if (loaded.problems.length > 0)
-      return new Supervisor(loaded, inlinePlacement(loaded.scenario), options).run();
+    if (written.problems.length > 0)
+      return new Supervisor(written, inlinePlacement(written.scenario), options).run();
+    const loaded = { ...written, scenario: await repeated(written.scenario, options) };
     if (placement !== 'processes') return new OneProcessRun(loaded, options).run(placement);
     return new Supervisor(loaded, await federationOf(loaded.scenario, options), options).run();
   });
@@ -85,12 +88,18 @@ function choosePlacement(scenario: Scenario, options: RunOptions): (typeof PLACE
   return placement;
 }
 
+async function repeated(scenario: Scenario, { repeat }: RunOptions): Promise<Scenario> {
+  return repeat === undefined
+    ? scenario
+    : (await import('./repeat.js')).withRecordedChanges(scenario, repeat);
+}
+
 async function federationOf(scenario: Scenario, { nats }: RunOptions): Promise<Placement> {
   const { Federation } = await import('./federation/federation.js');
   return new Federation(scenario, {
     ...DEFAULT_TIMEOUTS,
     run: randomUUID(),
-    nats: nats === undefined ? undefined : (await import('./nats-settings.js')).natsSettingsOf(nats),
+    nats: nats === undefined ? undefined : (await import('./broker/nats-settings.js')).natsSettingsOf(nats),
     agents: [...namesOf(scenario).keys()],
     isAlone: true,
   });

@@ -5,11 +5,11 @@ import { linkScenario } from '../scenario/link.js';
 import { type Change, namesOf, type Scenario, timelineOf } from '../scenario/scenario.js';
 import { formatProblem, type Problem } from '../values/errors.js';
 import type { Timeline } from '../values/time.js';
-import { Crew } from './crew.js';
+import { Crew } from './crew/crew.js';
 import type { LogEntry, Opened, Routes } from './host/protocol.js';
 import { type Abort, RunError } from './outcome.js';
 import { Pacer } from './pace.js';
-import { Lookout, type Sighting } from './sighting.js';
+import { Lookout, type Sighting } from './waits/sighting.js';
 
 /** One machine's part of a run: its hosts, the scenario as it now stands, and whether it is held. */
 export class Site {

@@ -13,8 +13,8 @@ import type { Placement } from './placement.js';
 import { handleOf } from './run-handle.js';
 import { RunRecord } from './run-record.js';
 import { Site } from './site.js';
-import { StallAlarm } from './stall-alarm.js';
-import type { RemoteSighting } from './wait-chain.js';
+import { StallAlarm } from './waits/stall-alarm.js';
+import type { RemoteSighting } from './waits/wait-chain.js';
 
 const LOOK_EVERY_MS = 200;
 const MANIFEST_EVERY_LOOKS = 25;

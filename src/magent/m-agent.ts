@@ -1,6 +1,7 @@
-import type { MaybePromise, ModelArtifact, OutputEvent, Wiring } from '../artifacts/contract.js';
+import type { ModelArtifact, OutputEvent, Wiring } from '../artifacts/contract.js';
 import { Inbox } from '../coupling/inbox.js';
 import type { Outlet } from '../coupling/outlet.js';
+import { isPromise, type MaybePromise } from '../values/maybe-promise.js';
 import { after, earliest, type Tag } from '../values/tag.js';
 import type { Tick, Timeline } from '../values/time.js';
 import { Agenda } from './agenda.js';
@@ -275,9 +276,4 @@ export class MAgent {
     this.probe[ACTIVITY] = IDLE;
     throw new AgentError(graph.agents[this.position].name, timeline, this.tick, error);
   }
-}
-
-/** Any library's promise will do. */
-function isPromise<T>(result: MaybePromise<T>): result is Promise<T> {
-  return typeof result === 'object' && typeof (result as Promise<T> | null)?.then === 'function';
 }

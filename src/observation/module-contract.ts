@@ -1,5 +1,5 @@
-import type { MaybePromise } from '../artifacts/contract.js';
 import type { Log } from '../values/log.js';
+import type { MaybePromise } from '../values/maybe-promise.js';
 import type { Port } from '../values/port.js';
 import type { Value } from '../values/value.js';
 

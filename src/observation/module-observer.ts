@@ -1,5 +1,6 @@
-import type { MaybePromise, ModelArtifact, Wiring } from '../artifacts/contract.js';
+import type { ModelArtifact, Wiring } from '../artifacts/contract.js';
 import type { ObserverSpec } from '../scenario/scenario.js';
+import type { MaybePromise } from '../values/maybe-promise.js';
 import type { Port } from '../values/port.js';
 import type { Tick, Timeline } from '../values/time.js';
 import { copyValue, type Value } from '../values/value.js';

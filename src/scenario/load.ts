@@ -5,7 +5,6 @@ import { type Expansion, expandScenario, SECTIONS } from './expand.js';
 import type { ImportContext, Imported } from './importer.js';
 import { findImporter, type OnLog, withImportContext } from './importers.js';
 import { type Overrides, withOverrides } from './overrides.js';
-import { withRecordedChanges } from './repeat.js';
 import type { ScenarioDefinition } from './schema.js';
 import { fileSource, objectSource, type Source } from './source.js';
 
@@ -16,8 +15,6 @@ export interface LoadOptions {
   readonly stop?: number | string;
   /** The step of every model of an FMU or SSP file. A scenario gives each agent its own. */
   readonly step?: number | string;
-  /** The results folder of a run whose live joins and leaves are to be made again. */
-  readonly repeat?: string;
   /** What relative paths start from, for a scenario given as an object. Default: the working folder. */
   readonly folder?: string;
 }
@@ -40,13 +37,7 @@ export function loadScenario(
   const isFile = typeof scenario === 'string';
   const source = withOverrides(isFile ? fileSource(scenario) : objectSource(scenario), overridesOf(options));
   const folder = resolve(isFile ? dirname(scenario) : (options.folder ?? '.'));
-  const { scenario: expanded, problems } = expandScenario(source.data, folder);
-  const repeats = options.repeat !== undefined && problems.length === 0;
-  return {
-    source,
-    problems,
-    scenario: repeats ? withRecordedChanges(expanded, options.repeat as string) : expanded,
-  };
+  return { source, ...expandScenario(source.data, folder) };
 }
 
 /** Like `loadScenario`, but also imports other tools' files. What those unpack to lasts as long as the work. */

@@ -1,5 +1,5 @@
 import type { Live } from '../launch/run-handle.js';
-import { explainWaits } from '../launch/wait-chain.js';
+import { explainWaits } from '../launch/waits/wait-chain.js';
 import type { Manifest } from '../observation/manifest.js';
 import type { Feed } from './feed.js';
 import type { Recording } from './recording.js';

@@ -1,7 +1,7 @@
 import { checkAdapter } from 'consort/conformance';
 import { describe, expect, it } from 'vitest';
 import { clock, MODELS, relay, script } from '../support/models.js';
-import { PLACEMENTS, problemsOf, ROOT, simulate, simulateExample } from '../support/project.js';
+import { BOTH_ENDS, PLACEMENTS, problemsOf, ROOT, simulate, simulateExample } from '../support/project.js';
 
 const SIGNAL = { type: 'real', kind: 'signal' };
 const timed = (results) => results.lines().map(({ time, value }) => [time, value]);
@@ -101,7 +101,7 @@ it('refuses a lifetime outside the run, and warns of a pattern that finds nothin
 
 it('the room steps at the least common multiple, and its idle sensor costs nothing', async () => {
   const [inline, processes] = await Promise.all(
-    PLACEMENTS.map((placement) => simulateExample('room', { placement })),
+    BOTH_ENDS.map((placement) => simulateExample('room', { placement })),
   );
   for (const file of ['results.csv', 'devices.jsonl']) expect(processes.text(file)).toBe(inline.text(file));
   const rows = inline.rows();
@@ -120,7 +120,7 @@ it('the room steps at the least common multiple, and its idle sensor costs nothi
 
 it('the display makes a view for each ball as it appears, and balls count in milliseconds', async () => {
   const [inline, processes] = await Promise.all(
-    PLACEMENTS.map((placement) => simulateExample('billiard', { placement })),
+    BOTH_ENDS.map((placement) => simulateExample('billiard', { placement })),
   );
   expect(processes.text('results.jsonl')).toBe(inline.text('results.jsonl'));
   const last = Object.fromEntries(

@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { filesIn, read, relativeLinks } from './markdown.js';
+import { filesIn, read } from '../support/files.js';
+import { relativeLinks } from './markdown.js';
 
 const FILES = filesIn('examples');
 const NAMES = [...new Set(FILES.flatMap((file) => /^examples\/([^/]+)\//.exec(file)?.[1] ?? []))];

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
+import { filesIn, read } from '../support/files.js';
 import { ROOT } from '../support/project.js';
-import { anchors, filesIn, read, relativeLinks } from './markdown.js';
+import { anchors, relativeLinks } from './markdown.js';
 
 const PAGES = ['README.md', ...filesIn('docs'), ...filesIn('examples')].filter((file) =>
   file.endsWith('.md'),

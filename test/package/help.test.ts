@@ -1,9 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { COMMANDS } from '../../src/cli/commands/index.js';
+import { filesIn, read } from '../support/files.js';
 import { flags, keysOfFile } from '../support/names.js';
-import { cli, ROOT } from '../support/project.js';
+import { cli } from '../support/project.js';
 
 function helpOf(command) {
   let text = '';
@@ -28,14 +27,22 @@ it('the help of the program lists every command, and has an example', async () =
   expect(stdout).toMatch(/Example:\n {2}consort /);
 });
 
-it('the manual mentions every command, flag and key', () => {
-  const manual = readdirSync(join(ROOT, 'docs'), { recursive: true })
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => readFileSync(join(ROOT, 'docs', name), 'utf8'))
+it('the manual mentions every command, flag, key, function and class', async () => {
+  const manual = filesIn('docs')
+    .filter((file) => file.endsWith('.md'))
+    .map(read)
     .join('\n');
-  const words = new Set(manual.match(/`[^`]+`/g).flatMap((code) => code.match(/[\w$-]+/g) ?? []));
+  const words = new Set(manual.match(/```.*?```|`[^`]+`/gs).flatMap((code) => code.match(/[\w$-]+/g) ?? []));
+  const exported = await Promise.all([
+    import('consort'),
+    import('consort/adapter'),
+    import('consort/adapter/network'),
+    import('consort/adapter/process'),
+    import('consort/conformance'),
+  ]);
   const names = [
     ...COMMANDS.map((command) => command.name()),
+    ...exported.flatMap(Object.keys),
     ...flags().map(({ flag }) => flag),
     ...['scenario', 'launch'].flatMap(keysOfFile).map(({ key }) => key),
   ];

@@ -1,10 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
+import { filesIn, read } from '../support/files.js';
 import { ROOT } from '../support/project.js';
-
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
 /** From the top down, as the table of docs/architecture.md has them. */
 const LAYERS = Array.from(read('docs/architecture.md').matchAll(/^\| `(src\/[\w.]+)`/gm), ([, name]) => name);
@@ -18,11 +17,7 @@ const REGISTRIES = [
 ];
 const IMPORTERS = /^adapters\/(ssp|fmu\/standalone)\//;
 
-const FILES = ['src', 'adapters', 'page'].flatMap((folder) =>
-  readdirSync(join(ROOT, folder), { recursive: true })
-    .filter((name) => name.endsWith('.ts'))
-    .map((name) => join(folder, name)),
-);
+const FILES = ['src', 'adapters', 'page'].flatMap(filesIn).filter((file) => file.endsWith('.ts'));
 
 /** Of types too, and also those made on demand. `to` is a file of the project or a package's name. */
 const IMPORTS = FILES.flatMap((from) =>

@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { check } from 'consort';
@@ -6,20 +5,17 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { jsonSchemas } from '../../scripts/json-schemas.js';
 import { readLaunchFile } from '../../src/launch/launch-file.js';
+import { filesIn, read } from '../support/files.js';
 import { keysOf } from '../support/names.js';
-import { project, ROOT } from '../support/project.js';
+import { project } from '../support/project.js';
 
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 const SCHEMAS = ['scenario', 'launch'].map((kind) => JSON.parse(read(`config/${kind}.schema.json`)));
 const [inScenario, inLaunchFile] = SCHEMAS.map((schema) => {
   const validate = new Ajv({ strictTypes: false, strictTuples: false }).compile(schema);
   return (data) => (validate(data) ? [] : validate.errors.map((e) => `${e.instancePath} ${e.message}`));
 });
 
-const filesIn = (folder) =>
-  readdirSync(join(ROOT, folder), { recursive: true })
-    .filter((name) => name.endsWith('.yaml'))
-    .map((name) => join(folder, name));
+const yamlIn = (folder) => filesIn(folder).filter((file) => file.endsWith('.yaml'));
 
 it('ships the schemas that the validators give (npm run schemas writes them)', async () => {
   for (const [file, text] of Object.entries(await jsonSchemas())) expect(read(file), file).toBe(text);
@@ -33,13 +29,13 @@ it('has a text for an editor to show on every key', () => {
 
 it('passes every scenario and launch file that ships', () => {
   const scenarios = ['examples', 'templates']
-    .flatMap(filesIn)
+    .flatMap(yamlIn)
     .map((file) => [file, parse(read(file), { merge: true })]);
   // The file of an agent that joins has no time.
   const whole = scenarios.filter(([, data]) => data.time);
   expect(whole.length).toBeGreaterThan(10);
   for (const [file, data] of whole) expect(inScenario(data), file).toEqual([]);
-  for (const file of filesIn('config')) expect(inLaunchFile(parse(read(file))), file).toEqual([]);
+  for (const file of yamlIn('config')) expect(inLaunchFile(parse(read(file))), file).toEqual([]);
 });
 
 const SOUND = { time: { stop: '1/3 min' }, agents: { beat: { adapter: 'clock', step: 1 } } };

@@ -1,11 +1,7 @@
 /** The names that users touch, found in the code and the schemas. */
 
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { COMMANDS } from '../../src/cli/commands/index.js';
-import { ROOT } from './project.js';
-
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+import { read } from './files.js';
 
 /** Every key of a JSON Schema, as `couplings[].delay` or `agents.*(fmu).step`, with the values of a choice. */
 export function keysOf(schema) {
@@ -48,4 +44,19 @@ export function exportsOfPackage() {
     );
     return names.map((name) => ({ entry: `consort${entry.slice(1)}`, name }));
   });
+}
+
+/** One line for each. */
+export function publicNames() {
+  const keys = ['scenario', 'launch'].flatMap((kind) =>
+    keysOfFile(kind).flatMap(({ name, choices }) =>
+      [name, ...choices.map((choice) => `${name}: ${choice}`)].map((line) => `${kind} ${line}`),
+    ),
+  );
+  return [
+    ...exportsOfPackage().map(({ entry, name }) => `export ${entry} ${name}`),
+    ...COMMANDS.map((command) => `command ${command.name()}`),
+    ...flags().map(({ command, flag }) => `command ${command} ${flag}`),
+    ...keys,
+  ].sort();
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { ProcessWatch } from '../../src/artifacts/process-watch.js';
 import { spawnTied } from '../../src/artifacts/tied-process.js';
-import { findNatsServer } from '../../src/launch/nats-server.js';
+import { findNatsServer } from '../../src/launch/broker/nats-server.js';
 import { project } from './project.js';
 
 /** A port below the range that the system hands out, so that it stays free while a server restarts. */

@@ -1,8 +1,9 @@
 import { InputError } from '../../values/errors.js';
+import type { MaybePromise } from '../../values/maybe-promise.js';
 import type { Port } from '../../values/port.js';
 import type { Tick, Timeline } from '../../values/time.js';
 import type { Value } from '../../values/value.js';
-import type { Feedthrough, MaybePromise, ModelArtifact, OutputEvent, Wiring } from '../contract.js';
+import type { Feedthrough, ModelArtifact, OutputEvent, Wiring } from '../contract.js';
 import { OutputQueue } from '../output-queue.js';
 import type { SteppedModel, Stepping } from './model.js';
 import { Publication } from './publication.js';

@@ -1,6 +1,7 @@
+import type { MaybePromise } from '../../values/maybe-promise.js';
 import type { Port } from '../../values/port.js';
 import type { Value } from '../../values/value.js';
-import type { MaybePromise, Wiring } from '../contract.js';
+import type { Wiring } from '../contract.js';
 
 export interface OutputSink {
   push(port: number, value: unknown): void;

@@ -16,10 +16,7 @@ export const daemonCommand = new Command('daemon')
   .addOption(options.step())
   .addOption(options.set())
   .addOption(options.logLevel())
-  .addHelpText(
-    'after',
-    '\nExample:\n  consort daemon --config config/field.yaml --nats nats://127.0.0.1:4222',
-  )
+  .addHelpText('after', '\nExample:\n  consort daemon --config field.yaml --nats nats://127.0.0.1:4222')
   .action((flags: Flags & { config: string; run?: string }) => {
     const reporter = new Reporter(flags.logLevel);
     return attend(reporter, async (monitoring) => {

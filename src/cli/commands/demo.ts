@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { packagePath } from '../../artifacts/installation.js';
-import { findNatsServer } from '../../launch/nats-server.js';
+import { findNatsServer } from '../../launch/broker/nats-server.js';
 import { run } from '../../launch/run.js';
 import { parseOverrides } from '../../scenario/overrides.js';
 import { reportResult } from '../attend.js';
@@ -53,7 +53,7 @@ export const demoCommand = new Command('demo')
         };
         const result = await run(packagePath('examples/smart-grid/scenario.yaml'), settings);
         reportResult(reporter, result);
-        console.log(`${title}:\n${demoFigures(result.out)}`);
+        console.log(`${title}:\n${await demoFigures(result.out)}`);
         return result.out;
       };
       const out = await show(

@@ -28,12 +28,14 @@ export const initCommand = new Command('init')
     attend(new Reporter('info', true), async () => {
       const files = starterFor(flags);
       writeNewFiles(folder, files);
+      const names = new Set([...files.keys()].map((name) => name.replace(/([/\\]).*/, '$1')));
       const commands = [
         ...(resolve(folder) === process.cwd() ? [] : [`cd ${quoted(folder)}`]),
         ...(flags.adapter ? ['npm test'] : []),
         `${ownCommand()} run scenario.yaml`,
       ];
-      console.log(`Wrote ${[...files.keys()].join(', ')} in ${resolve(folder)}.`);
+      console.log(`Wrote ${[...names].join(', ')} in ${resolve(folder)}.`);
+      if (files.has('README.md')) console.log('README.md says what it shows and what it needs.');
       console.log(['Next:', ...commands].join('\n  '));
     }),
   );

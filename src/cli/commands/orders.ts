@@ -13,7 +13,7 @@ const ORDERS = [
 export const orderCommands = ORDERS.map(({ name, give, does, done }) =>
   locating(new Command(name))
     .description(does)
-    .addHelpText('after', `\nExample:\n  consort ${name} --config config/field.yaml`)
+    .addHelpText('after', `\nExample:\n  consort ${name} --config field.yaml`)
     .action((results: string | undefined, flags: LocatorFlags) =>
       attend(new Reporter(flags.logLevel, true), async ({ signal }) => {
         await give({ ...flags, results, signal });

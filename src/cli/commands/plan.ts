@@ -14,11 +14,11 @@ export const planCommand = new Command('plan')
   .addOption(options.step())
   .addOption(options.set())
   .addOption(options.logLevel())
-  .addHelpText('after', '\nExample:\n  consort plan examples/engine/scenario.yaml --threads 4')
+  .addHelpText('after', '\nExample:\n  consort plan scenario.yaml --threads 4')
   .action((scenario: string, flags: Flags & { trial?: boolean; json?: boolean }) =>
     attend(new Reporter(flags.logLevel, true), async ({ signal, onLog }) => {
       const [{ plan }, { showPlan }] = await Promise.all([
-        import('../../launch/planning.js'),
+        import('../../launch/threads/planning.js'),
         import('../show-plan.js'),
       ]);
       const made = await plan(scenario, { ...flags, signal, onLog, set: parseOverrides(flags.set) });

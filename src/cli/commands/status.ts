@@ -10,7 +10,7 @@ import { align } from '../table.js';
 export const statusCommand = locating(new Command('status'))
   .description("show each agent's time, its promise and what it waits for")
   .option('--json', 'print JSON')
-  .addHelpText('after', '\nExample:\n  consort status --config config/field.yaml')
+  .addHelpText('after', '\nExample:\n  consort status --config field.yaml')
   .action((results: string | undefined, flags: LocatorFlags & { json?: boolean }) =>
     attend(new Reporter(flags.logLevel, true), async ({ signal }) => {
       const found = await status({ ...flags, results, signal });

@@ -8,7 +8,7 @@ import { Reporter } from '../reporter.js';
 export const viewCommand = locating(new Command('view'))
   .description('show a finished or live run on a page')
   .addOption(options.port())
-  .addHelpText('after', '\nExamples:\n  consort view runs/trial-1\n  consort view --config config/field.yaml')
+  .addHelpText('after', '\nExamples:\n  consort view runs/trial-1\n  consort view --config field.yaml')
   .action((results: string | undefined, flags: LocatorFlags & { port?: number }) =>
     attend(new Reporter(flags.logLevel, true), async ({ signal }) => {
       const page = await view({ ...flags, results });

@@ -1,10 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { z } from 'zod';
-import { MANIFEST_FILE } from '../../observation/manifest.js';
+import { statSync } from 'node:fs';
+import type { Manifest } from '../../observation/manifest.js';
+import { Results } from '../../results/results.js';
 import { InputError } from '../../values/errors.js';
+import { natsSettingsOf } from '../broker/nats-settings.js';
 import { type LaunchOverrides, readLaunchFile } from '../launch-file.js';
-import { natsSettingsOf } from '../nats-settings.js';
 import type { RunAddress } from './remote-run.js';
 
 /** Which live run is meant. `run` and `nats` win over the other two. */
@@ -15,11 +14,6 @@ export interface RunLocator extends Pick<LaunchOverrides, 'run' | 'nats'> {
   readonly results?: string;
 }
 
-const manifestSchema = z.object({
-  status: z.string(),
-  control: z.object({ run: z.string(), servers: z.array(z.string()) }).optional(),
-});
-
 export function addressOf({ config, results, run, nats }: RunLocator): RunAddress {
   if (config !== undefined) return readLaunchFile(config, { run, nats }).launch;
   const control = results === undefined ? undefined : controlIn(results);
@@ -28,17 +22,13 @@ export function addressOf({ config, results, run, nats }: RunLocator): RunAddres
   return { run: name, nats: natsSettingsOf(nats ?? control?.servers.join(',')) };
 }
 
-function controlIn(folder: string): NonNullable<z.infer<typeof manifestSchema>['control']> {
-  const file = join(folder, MANIFEST_FILE);
-  let manifest: z.infer<typeof manifestSchema>;
-  try {
-    manifest = manifestSchema.parse(JSON.parse(readFileSync(file, 'utf8')));
-  } catch {
-    const hint = statSync(folder, { throwIfNoEntry: false })?.isFile()
-      ? ' A launch file goes after --config.'
-      : '';
-    throw new InputError({ file: folder, message: `is no results folder.${hint}` });
-  }
+function controlIn(folder: string): NonNullable<Manifest['control']> {
+  if (statSync(folder, { throwIfNoEntry: false })?.isFile())
+    throw new InputError({
+      file: folder,
+      message: 'is no results folder. A launch file goes after --config.',
+    });
+  const { manifest } = new Results(folder);
   if (manifest.control) return manifest.control;
   const cause =
     manifest.status === 'running'

@@ -1,5 +1,5 @@
 import { isEnding } from '../federation/status.js';
-import { explainWaits, type RemoteSighting } from '../wait-chain.js';
+import { explainWaits, type RemoteSighting } from '../waits/wait-chain.js';
 import { addressOf, type RunLocator } from './address.js';
 import { negotiate } from './negotiate.js';
 import { RemoteRun } from './remote-run.js';

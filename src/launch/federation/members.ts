@@ -2,7 +2,7 @@ import type { AgentStatistics } from '../../observation/manifest.js';
 import { listNames } from '../../values/suggest.js';
 import type { LogEntry } from '../host/protocol.js';
 import { RunError } from '../outcome.js';
-import type { RemoteSighting } from '../wait-chain.js';
+import type { RemoteSighting } from '../waits/wait-chain.js';
 import { BEAT_MS, isDone, type Status } from './status.js';
 
 /** After this many seconds, a machine's silence is worth a word. */

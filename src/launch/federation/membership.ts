@@ -6,7 +6,7 @@ import { Deferred } from '../deferred.js';
 import { RunError, STOPPED_BY_ORDER, stoppedByOrder } from '../outcome.js';
 import type { Gathering } from '../placement.js';
 import type { Site } from '../site.js';
-import type { RemoteSighting } from '../wait-chain.js';
+import type { RemoteSighting } from '../waits/wait-chain.js';
 import { ChangeDesk } from './change-desk.js';
 import { areTwins, Members } from './members.js';
 import type { Briefing, Order } from './orders.js';

@@ -4,7 +4,7 @@ import type { AgentStatistics } from '../../observation/manifest.js';
 import { changeSchema } from '../../scenario/change.js';
 import type { Description } from '../../scenario/description.js';
 import { PORT_TYPES } from '../../values/port.js';
-import type { Sighting } from '../sighting.js';
+import type { Sighting } from '../waits/sighting.js';
 
 /** Covers these announcements, the orders, the frames between agents, and the meaning of a run. */
 export const PROTOCOL_VERSION = 1;

@@ -2,7 +2,7 @@ import type { Carrier } from '../../coupling/carrier.js';
 import { JournalCarrier } from '../../coupling/journal/carrier.js';
 import { Journal, type JournalSettings } from '../../coupling/journal/stream.js';
 import { connectNats } from '../../coupling/nats/connection.js';
-import { retryConnecting } from '../broker-watch.js';
+import { retryConnecting } from '../broker/broker-watch.js';
 import type { Network } from './protocol.js';
 
 /** Apart from `connect.ts`, so that only a run with recovery loads the `nats` package into its hosts. */

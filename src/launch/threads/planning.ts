@@ -1,16 +1,16 @@
-import { withTemporaryFolder } from '../artifacts/temporary-folder.js';
-import { makePlan, type Plan } from '../plan/plan.js';
-import type { Profile } from '../plan/profile.js';
-import { ProfileStore } from '../plan/profile-store.js';
-import { type LoadedScenario, withScenario } from '../scenario/load.js';
-import type { ScenarioDefinition } from '../scenario/schema.js';
-import { refusal } from '../scenario/source.js';
-import { InputError } from '../values/errors.js';
-import { RunError } from './outcome.js';
-import { inlinePlacement } from './placement.js';
+import { withTemporaryFolder } from '../../artifacts/temporary-folder.js';
+import { makePlan, type Plan } from '../../plan/plan.js';
+import type { Profile } from '../../plan/profile.js';
+import { ProfileStore } from '../../plan/profile-store.js';
+import { type LoadedScenario, withScenario } from '../../scenario/load.js';
+import type { ScenarioDefinition } from '../../scenario/schema.js';
+import { refusal } from '../../scenario/source.js';
+import { InputError } from '../../values/errors.js';
+import { RunError } from '../outcome.js';
+import { inlinePlacement } from '../placement.js';
+import type { CheckOptions } from '../run.js';
+import { Supervisor } from '../supervisor.js';
 import { profiled } from './profiling.js';
-import type { CheckOptions } from './run.js';
-import { Supervisor } from './supervisor.js';
 import { checkThreads, limitsOf, type ThreadOptions } from './thread-limits.js';
 
 /** A trial ends at the profile's second report, about half a second in. */

@@ -1,7 +1,15 @@
-import { NOBODY, OWN_PROMISE, PROMISED, PULSE, REACHED, readActivity, WAITS_FOR } from '../magent/probe.js';
-import type { Timeline } from '../values/time.js';
-import type { Work } from './host/protocol.js';
-import type { Post } from './post.js';
+import {
+  NOBODY,
+  OWN_PROMISE,
+  PROMISED,
+  PULSE,
+  REACHED,
+  readActivity,
+  WAITS_FOR,
+} from '../../magent/probe.js';
+import type { Timeline } from '../../values/time.js';
+import type { Post } from '../crew/post.js';
+import type { Work } from '../host/protocol.js';
 
 /** What an agent was doing at one moment. Times are simulated seconds. */
 export interface Sighting {

@@ -1,5 +1,5 @@
+import { type LogEntry, MAIN_THREAD } from '../host/protocol.js';
 import { explainExit } from './explain-exit.js';
-import { type LogEntry, MAIN_THREAD } from './host/protocol.js';
 import type { HostHandle } from './host-handle.js';
 import type { HostProcess } from './host-process.js';
 

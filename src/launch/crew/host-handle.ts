@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { PROBE_LENGTH, type Probe, resetProbe } from '../magent/probe.js';
-import { namesOf } from '../scenario/scenario.js';
-import { Deferred } from './deferred.js';
+import { PROBE_LENGTH, type Probe, resetProbe } from '../../magent/probe.js';
+import { namesOf } from '../../scenario/scenario.js';
+import { Deferred } from '../deferred.js';
 import {
   type Command,
   type LogEntry,
@@ -11,7 +11,7 @@ import {
   type OpenCommand,
   probePath,
   watchesOnly,
-} from './host/protocol.js';
+} from '../host/protocol.js';
 import { takeProcess } from './host-process.js';
 import { Household } from './household.js';
 

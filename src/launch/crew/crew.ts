@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { makeTemporaryFolder, removeTemporaryFolder } from '../artifacts/temporary-folder.js';
-import { REACHED } from '../magent/probe.js';
-import { draftOf, resultFileName } from '../observation/file-names.js';
-import type { AgentStatistics } from '../observation/manifest.js';
-import { lastTimeIn, salvage } from '../observation/spool.js';
-import { observerAt, type Scenario, timelineOf } from '../scenario/scenario.js';
-import { messageOf } from '../values/errors.js';
+import { makeTemporaryFolder, removeTemporaryFolder } from '../../artifacts/temporary-folder.js';
+import { REACHED } from '../../magent/probe.js';
+import { draftOf, resultFileName } from '../../observation/file-names.js';
+import type { AgentStatistics } from '../../observation/manifest.js';
+import { lastTimeIn, salvage } from '../../observation/spool.js';
+import { observerAt, type Scenario, timelineOf } from '../../scenario/scenario.js';
+import { messageOf } from '../../values/errors.js';
 import {
   type Command,
   type OpenCommand,
@@ -15,7 +15,7 @@ import {
   type StartCommand,
   spoolPath,
   watchesOnly,
-} from './host/protocol.js';
+} from '../host/protocol.js';
 import { takeProcess } from './host-process.js';
 import { Household } from './household.js';
 import { Post, type PostListener } from './post.js';

@@ -1,13 +1,13 @@
-import { removeTemporaryFolder } from '../artifacts/temporary-folder.js';
-import type { AgentStatistics } from '../observation/manifest.js';
-import type { Costs } from '../plan/profile.js';
-import { namesOf, type Scenario } from '../scenario/scenario.js';
-import type { Failure } from '../values/errors.js';
-import { Deferred } from './deferred.js';
-import type { Command, LogEntry, Notice, OpenCommand, Opened, Sounding, Work } from './host/protocol.js';
+import { removeTemporaryFolder } from '../../artifacts/temporary-folder.js';
+import type { AgentStatistics } from '../../observation/manifest.js';
+import type { Costs } from '../../plan/profile.js';
+import { namesOf, type Scenario } from '../../scenario/scenario.js';
+import type { Failure } from '../../values/errors.js';
+import { Deferred } from '../deferred.js';
+import type { Command, LogEntry, Notice, OpenCommand, Opened, Sounding, Work } from '../host/protocol.js';
+import { type Abort, RunError } from '../outcome.js';
 import { HostHandle } from './host-handle.js';
 import type { Household } from './household.js';
-import { type Abort, RunError } from './outcome.js';
 
 export interface PostListener {
   readonly log: (entry: LogEntry) => void;

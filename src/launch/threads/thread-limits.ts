@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { relative, resolve } from 'node:path';
-import { isBuiltIn } from '../artifacts/registry.js';
-import type { PlanLimits } from '../plan/plan.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { InputError } from '../values/errors.js';
+import { isBuiltIn } from '../../artifacts/registry.js';
+import type { PlanLimits } from '../../plan/plan.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { InputError } from '../../values/errors.js';
 
 /** The shared memory grows with the square of this. */
 const MOST_THREADS = 128;

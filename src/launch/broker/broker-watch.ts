@@ -1,9 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Events, type NatsConnection } from 'nats';
-import { type NatsSettings, showServers } from '../coupling/nats/settings.js';
-import { isInputError } from '../values/errors.js';
-import type { LogEntry } from './host/protocol.js';
-import { type Abort, RunError } from './outcome.js';
+import { type NatsSettings, showServers } from '../../coupling/nats/settings.js';
+import { isInputError } from '../../values/errors.js';
+import type { LogEntry } from '../host/protocol.js';
+import { type Abort, RunError } from '../outcome.js';
 
 /** Tries until the server answers, or refuses, or this many seconds have passed. */
 export async function retryConnecting(

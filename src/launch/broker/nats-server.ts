@@ -1,8 +1,8 @@
-import { findProgram } from '../artifacts/installation.js';
-import { ProcessWatch } from '../artifacts/process-watch.js';
-import { makeTemporaryFolder, removeTemporaryFolder } from '../artifacts/temporary-folder.js';
-import { spawnTied } from '../artifacts/tied-process.js';
-import { InputError } from '../values/errors.js';
+import { findProgram } from '../../artifacts/installation.js';
+import { ProcessWatch } from '../../artifacts/process-watch.js';
+import { makeTemporaryFolder, removeTemporaryFolder } from '../../artifacts/temporary-folder.js';
+import { spawnTied } from '../../artifacts/tied-process.js';
+import { InputError } from '../../values/errors.js';
 
 export interface NatsServer {
   readonly url: string;

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { type Probe, REACHED, readActivity } from '../magent/probe.js';
-import { namesOf, timelineOf } from '../scenario/scenario.js';
-import type { Failure } from '../values/errors.js';
-import { listNames } from '../values/suggest.js';
-import { crashMarkPath, type OpenCommand } from './host/protocol.js';
+import { type Probe, REACHED, readActivity } from '../../magent/probe.js';
+import { namesOf, timelineOf } from '../../scenario/scenario.js';
+import type { Failure } from '../../values/errors.js';
+import { listNames } from '../../values/suggest.js';
+import { crashMarkPath, type OpenCommand } from '../host/protocol.js';
 
 interface Remains {
   readonly command: OpenCommand;

@@ -1,6 +1,6 @@
-import { type Profile, profileOf } from '../plan/profile.js';
-import type { Placement } from './placement.js';
-import type { Site } from './site.js';
+import { type Profile, profileOf } from '../../plan/profile.js';
+import type { Placement } from '../placement.js';
+import type { Site } from '../site.js';
 
 /** The same placement, telling its profile each time all its simulators' hosts have measured more. */
 export function profiled(

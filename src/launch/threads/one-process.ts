@@ -1,16 +1,16 @@
-import type { Destination } from '../observation/results-folder.js';
-import { OVERHEADS } from '../plan/overheads.js';
-import { makePlan, type Plan, type PlanLimits } from '../plan/plan.js';
-import type { Profile } from '../plan/profile.js';
-import { ProfileStore } from '../plan/profile-store.js';
-import { evenShares, type Shares } from '../plan/shares.js';
-import type { LoadedScenario } from '../scenario/load.js';
-import type { Monitoring } from './monitoring.js';
-import { RunError, type RunResult } from './outcome.js';
-import { inlinePlacement, type Placement, threadsPlacement } from './placement.js';
+import type { Destination } from '../../observation/results-folder.js';
+import { OVERHEADS } from '../../plan/overheads.js';
+import { makePlan, type Plan, type PlanLimits } from '../../plan/plan.js';
+import type { Profile } from '../../plan/profile.js';
+import { ProfileStore } from '../../plan/profile-store.js';
+import { evenShares, type Shares } from '../../plan/shares.js';
+import type { LoadedScenario } from '../../scenario/load.js';
+import type { Monitoring } from '../monitoring.js';
+import { RunError, type RunResult } from '../outcome.js';
+import { inlinePlacement, type Placement, threadsPlacement } from '../placement.js';
+import type { Site } from '../site.js';
+import { Supervisor } from '../supervisor.js';
 import { profiled } from './profiling.js';
-import type { Site } from './site.js';
-import { Supervisor } from './supervisor.js';
 import { limitsOf, type ThreadOptions } from './thread-limits.js';
 
 /** A first profile is short, and one pause of the process can distort it. */

@@ -1,9 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { packagePath } from '../artifacts/installation.js';
-import { ProcessWatch } from '../artifacts/process-watch.js';
-import { spawnTied } from '../artifacts/tied-process.js';
+import { packagePath } from '../../artifacts/installation.js';
+import { ProcessWatch } from '../../artifacts/process-watch.js';
+import { spawnTied } from '../../artifacts/tied-process.js';
 import {
   type Addressed,
   type Command,
@@ -12,7 +12,7 @@ import {
   MAIN_THREAD,
   type Notice,
   UNASSIGNED,
-} from './host/protocol.js';
+} from '../host/protocol.js';
 
 /** The variables that carry secrets. Simulators are not given them. */
 const SECRET_VARIABLES = ['CONSORT_NATS', 'CONSORT_NATS_USER', 'CONSORT_NATS_PASSWORD', 'CONSORT_NATS_TOKEN'];
