@@ -76,6 +76,27 @@ describe.each([
   });
 });
 
+describe('the C++ header', () => {
+  const open = (parameters) => openAdapter('process', { source: program('echo.cpp'), parameters });
+
+  it.each([2.5, 1e19, Number.NaN])('does not take %s for an integer', async (period) => {
+    await expect(open({ period })).rejects.toThrow('is not of the type that the model asks for');
+  });
+
+  it('does not send an unsigned integer as a negative one', async () => {
+    const model = await open({});
+    await model.setUp({ inputs: [{ port: 0, fedBy: 'event' }], outputs: [0], resultsFolder: '' });
+    model.setInputEvent(5, 0, 'huge');
+    await expect(model.executeModel(await model.getNextEventTime())).rejects.toThrow(
+      '9223372036854775808 does not fit a signed 64-bit integer',
+    );
+  });
+
+  it('counts an endless span as never', async () => {
+    expect((await open({ wait: Infinity })).lookahead).toBe(Infinity);
+  });
+});
+
 it('the Python example fills and drains by the closed form, alike on every placement', async () => {
   const [inline, processes] = await Promise.all(
     BOTH_ENDS.map((placement) => simulateExample('python-tank', { placement })),

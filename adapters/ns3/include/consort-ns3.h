@@ -15,14 +15,6 @@ namespace consort {
 namespace detail {
 
 template <class T>
-constexpr const char* portType = std::is_same_v<T, bool>          ? "boolean"
-                                 : std::is_integral_v<T>          ? "integer"
-                                 : std::is_floating_point_v<T>    ? "real"
-                                 : std::is_same_v<T, std::string> ? "string"
-                                 : std::is_same_v<T, Bytes>       ? "bytes"
-                                                                  : "any";
-
-template <class T>
 struct Untraced {
   using Type = T;
 };
@@ -59,7 +51,7 @@ inline ns3::NetDeviceContainer PerfectLink(ns3::Ptr<ns3::Node> a, ns3::Ptr<ns3::
 template <class T>
 void InputPort(const std::string& name, std::function<void(T)> handler, const std::string& unit = "") {
   if (!isCoupled()) return;
-  detail::Ns3Model::Instance().AddInput({name, detail::portType<T>, "event", unit},
+  detail::Ns3Model::Instance().AddInput(detail::portOf<T>(name, "event", unit),
                                         [handler](const Value& value) { handler(value.as<T>()); });
 }
 
@@ -67,7 +59,7 @@ void InputPort(const std::string& name, std::function<void(T)> handler, const st
 template <class T>
 std::function<void(T)> OutputPort(const std::string& name, const std::string& unit = "") {
   if (!isCoupled()) return [](T) {};
-  detail::Ns3Model::Instance().outputs.push_back({name, detail::portType<T>, "event", unit});
+  detail::Ns3Model::Instance().outputs.push_back(detail::portOf<T>(name, "event", unit));
   return [name](T value) { detail::Ns3Model::Instance().emit(name, std::move(value)); };
 }
 
@@ -76,7 +68,7 @@ template <class Variable>
 void InputVariable(const std::string& name, Variable& variable, const std::string& unit = "") {
   using T = typename detail::Untraced<Variable>::Type;
   if (!isCoupled()) return;
-  detail::Ns3Model::Instance().AddInput({name, detail::portType<T>, "signal", unit},
+  detail::Ns3Model::Instance().AddInput(detail::portOf<T>(name, "signal", unit),
                                         [&variable](const Value& value) { variable = value.as<T>(); });
 }
 
@@ -87,7 +79,7 @@ void OutputVariable(const std::string& name, Variable& variable, const std::stri
   using T = typename detail::Untraced<std::remove_const_t<Variable>>::Type;
   if (!isCoupled()) return;
   auto& model = detail::Ns3Model::Instance();
-  model.outputs.push_back({name, detail::portType<T>, "signal", unit});
+  model.outputs.push_back(detail::portOf<T>(name, "signal", unit));
   model.polls.push_back([&model, &variable, name, last = std::optional<T>()]() mutable {
     const T now = variable;
     const bool staysNaN = last && *last != *last && now != now;

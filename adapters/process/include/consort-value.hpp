@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
+#include <limits>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -29,7 +30,7 @@ class Value {
   template <class T, std::enable_if_t<std::is_arithmetic_v<T>, int> = 0>
   Value(T number) {
     if constexpr (std::is_same_v<T, bool>) data_ = number;
-    else if constexpr (std::is_integral_v<T>) data_ = static_cast<std::int64_t>(number);
+    else if constexpr (std::is_integral_v<T>) data_ = widen(number);
     else data_ = static_cast<double>(number);
   }
   Value(const char* text) : data_(std::string(text)) {}
@@ -40,14 +41,15 @@ class Value {
 
   bool isNull() const { return data_.index() == 0; }
 
-  /// As a number type, bool, std::string, Bytes, Array, Object or Value. Throws if it is something else.
+  /// As a number type, bool, std::string, Bytes, Array, Object or Value. Throws if it is something else, or
+  /// if an integer type cannot hold it exactly.
   template <class T>
   std::conditional_t<std::is_arithmetic_v<T>, T, const T&> as() const {
     if constexpr (std::is_same_v<T, Value>) {
       return *this;
     } else if constexpr (std::is_arithmetic_v<T> && !std::is_same_v<T, bool>) {
-      if (auto* whole = std::get_if<std::int64_t>(&data_)) return static_cast<T>(*whole);
-      if (auto* real = std::get_if<double>(&data_)) return static_cast<T>(*real);
+      if (auto* whole = std::get_if<std::int64_t>(&data_); whole && holds<T>(*whole)) return static_cast<T>(*whole);
+      if (auto* real = std::get_if<double>(&data_); real && holds<T>(*real)) return static_cast<T>(*real);
     } else if (auto* held = std::get_if<T>(&data_)) {
       return *held;
     }
@@ -80,6 +82,26 @@ class Value {
   /// Beyond this, JSON's readers would round an integer.
   static constexpr std::int64_t exact = std::int64_t{1} << 53;
   static constexpr const char* hexDigits = "0123456789abcdef";
+
+  template <class T>
+  static std::int64_t widen(T integer) {
+    const auto wide = static_cast<std::int64_t>(integer);
+    if (std::is_signed_v<T> || wide >= 0) return wide;
+    throw std::runtime_error(std::to_string(integer) + " does not fit a signed 64-bit integer");
+  }
+
+  /// A floating-point type takes any number, and may round it.
+  template <class T, class Number>
+  static bool holds(Number number) {
+    if constexpr (std::is_floating_point_v<T>) {
+      return true;
+    } else if constexpr (std::is_integral_v<Number>) {
+      return static_cast<Number>(static_cast<T>(number)) == number && (std::is_signed_v<T> || number >= 0);
+    } else {
+      const double end = std::ldexp(1.0, std::numeric_limits<T>::digits);
+      return number == std::trunc(number) && number < end && number >= (std::is_signed_v<T> ? -end : 0);
+    }
+  }
 
   static bool looksTagged(const Object& fields) { return fields.size() == 1 && fields[0].first[0] == '$'; }
 

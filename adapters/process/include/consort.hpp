@@ -26,7 +26,9 @@ struct Context {
   Tick ticksPerSecond, start, stop;
   Value parameters;
 
+  /// The nearest whole tick, or `never` for a span that no tick can count.
   Tick ticks(double seconds) const {
+    if (seconds * ticksPerSecond >= static_cast<double>(never)) return never;
     const double whole = std::trunc(seconds);
     return static_cast<Tick>(whole) * ticksPerSecond + std::llround((seconds - whole) * ticksPerSecond);
   }
@@ -64,7 +66,7 @@ class Channel {
  private:
   Channel() {
     if (!isCoupled()) {
-      std::fputs("This program is a Consort model. Name it in a scenario, with adapter: process.\n", stderr);
+      std::fputs("This program is a Consort model. Name it in a scenario, and run that.\n", stderr);
       std::exit(2);
     }
     const bool isStdio = std::string_view(std::getenv("CONSORT_CHANNEL")) == "stdio";
@@ -97,6 +99,22 @@ inline const Context& context() {
 struct Port {
   std::string name, type = "any", kind = "event", unit = "";
 };
+
+namespace detail {
+
+/// The port that carries values of a C++ type.
+template <class T>
+Port portOf(const std::string& name, const char* kind, const std::string& unit) {
+  const char* type = std::is_same_v<T, bool>          ? "boolean"
+                     : std::is_integral_v<T>          ? "integer"
+                     : std::is_floating_point_v<T>    ? "real"
+                     : std::is_same_v<T, std::string> ? "string"
+                     : std::is_same_v<T, Bytes>       ? "bytes"
+                                                      : "any";
+  return {name, type, kind, unit};
+}
+
+}  // namespace detail
 
 /// A simulator behind the four controls; `emit` stands for getOutputEvent.
 class Model {

@@ -7,19 +7,6 @@
 #include "consort-simgrid-model.h"
 
 namespace consort {
-namespace detail {
-
-template <class T>
-Port portOf(const std::string& name, const char* kind, const std::string& unit) {
-  Port port{name, "any", kind, unit};
-  if (std::is_arithmetic_v<T>) port.type = std::is_integral_v<T> ? "integer" : "real";
-  if (std::is_same_v<T, bool>) port.type = "boolean";
-  if (std::is_same_v<T, std::string>) port.type = "string";
-  if (std::is_same_v<T, Bytes>) port.type = "bytes";
-  return port;
-}
-
-}  // namespace detail
 
 /// Runs SimGrid in step with the other agents. It returns at the stop time of a completed run, with all actors
 /// killed. No input may lead to an output in less than `lookahead` seconds; zero is always correct.

@@ -11,6 +11,8 @@ struct Echo : consort::Model {
   Echo() {
     inputs = {{"in"}};
     outputs = {{"out"}};
+    const consort::Value& wait = consort::context().parameters["wait"];
+    if (!wait.isNull()) lookahead = consort::context().ticks(wait.as<double>());
     const consort::Value& given = consort::context().parameters["period"];
     due = period = given.isNull() ? consort::never : given.as<consort::Tick>();
     std::cout << "{\"protocol\": \"not this\"}\n";
@@ -24,6 +26,7 @@ struct Echo : consort::Model {
       std::printf("echoing");
       std::cerr << "to stderr\n";
       if (value.toJson() == "\"divide\"") throw std::domain_error("division by zero");
+      if (value.toJson() == "\"huge\"") emit("out", std::uint64_t{1} << 63);
       emit("out", value);
     }
   }
