@@ -55,6 +55,15 @@ describe.each([
     expect(JSON.stringify(results.logs)).toMatch(/the FMU asked to end at 1.4 s.*done after 2 beats/);
   });
 
+  it('an event that warns still brings the outputs up to date', async () => {
+    const agents = {
+      plant: agent('gain', version, { ...keys, step: 1 }, { abilities: EVENT_MODE }),
+      knob: script('integer', [0.5, -2]),
+    };
+    const couplings = [{ from: 'knob.out', to: 'plant.mode' }];
+    expect(changesOf(await rowsOf(1, agents, ['plant.y'], { couplings }), 'plant.y')).toEqual([0.5]);
+  });
+
   it('time events that come too thick fail the run', async () => {
     await expect(rowsOf(1, { plant: plant({ period: 1e-10 }) }, ['plant.x'])).rejects.toThrow(
       /the FMU has had 200 events .*Zeno/,

@@ -28,15 +28,24 @@
 /* The first five are FMI's statuses. FMU_END, from fmu_step, asks the importer to end this FMU's run. */
 typedef enum { FMU_OK, FMU_WARNING, FMU_DISCARD, FMU_ERROR, FMU_FATAL, FMU_END } Outcome;
 
+/* A header that builds on this one can add fields to the state, with their first values. */
+#ifndef FMU_MORE_FIELDS
+#define FMU_MORE_FIELDS
+#define FMU_MORE_STARTS
+#endif
+
 typedef struct {
   double v[VARIABLE_COUNT];
   double time, stop; /* `stop` is infinite unless the importer gives one */
   char name[256];
   char resources[4096]; /* as given: a URI in FMI 2, a path in FMI 3 */
-  bool debug, initialized, stale, ended;
-  /* The rest of the model's state concerns events. See consort-hybrid.h. */
-  double next_event, span, settled;
-  bool wants_event, again, has_event, in_event, model_exchange, event_mode_used, may_return_early;
+  bool debug;
+  FMU_MORE_FIELDS
+  /* The rest is for the headers: what the importer chose, the mode, and how far the last step came. */
+  bool model_exchange, event_mode_used, may_return_early;
+  bool initialized, in_event, stale, ended;
+  double span;
+  bool has_event;
   FMU_LOGGER logger;
   void *environment;
 } Fmu;
@@ -68,9 +77,7 @@ static Outcome fmu_log(Fmu *fmu, Outcome outcome, const char *format, ...) {
 static Fmu *fmu_create(const char *name, const char *resources, bool debug, FMU_LOGGER logger, void *env) {
   Fmu *fmu = calloc(1, sizeof *fmu);
   if (!fmu) return NULL;
-  *fmu = (Fmu){.debug = debug, .stale = true, .logger = logger, .environment = env};
-  fmu->next_event = INFINITY;
-  fmu->settled = -INFINITY;
+  *fmu = (Fmu){.debug = debug, .stale = true, .logger = logger, .environment = env, FMU_MORE_STARTS};
   snprintf(fmu->name, sizeof fmu->name, "%s", name);
   snprintf(fmu->resources, sizeof fmu->resources, "%s", resources ? resources : "");
   fmu_start(fmu);

@@ -9,6 +9,12 @@
 
 #include <string.h>
 
+/* fmu_event explains the first three. The importer may not go back before the time `settled`. */
+#define FMU_MORE_FIELDS    \
+  double next_event;       \
+  bool wants_event, again; \
+  double settled;
+#define FMU_MORE_STARTS .next_event = INFINITY, .settled = -INFINITY
 #include "consort-fmu.h"
 
 #ifndef FMU_SOLVER_STEP
@@ -30,7 +36,9 @@ static Outcome fmu_jump(Fmu *fmu) {
   fmu_update(fmu);
   Outcome outcome = fmu_event(fmu);
   fmu->ended = outcome == FMU_END;
-  return fmu->ended || outcome == FMU_OK ? fmu_update(fmu) : outcome;
+  if (!fmu->ended && outcome > FMU_WARNING) return outcome;
+  Outcome updated = fmu_update(fmu);
+  return fmu->ended || updated > outcome ? updated : outcome;
 }
 
 /* One Runge-Kutta step from `from` into `to`. Returns whether an indicator has changed sign. */

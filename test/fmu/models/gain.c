@@ -1,4 +1,5 @@
-/* y = gain × u + bias at once, with no state. `held` follows `mode`, but only in an event. */
+/* y = gain × u + bias at once, with no state. `held` follows `mode`, but only in an event.
+ * A negative mode becomes the bias, with a warning. */
 enum { U, GAIN, BIAS, Y, MODE, HELD, EVENTS, VARIABLE_COUNT };
 #define STATE_COUNT 0
 #define INDICATOR_COUNT 0
@@ -14,5 +15,7 @@ static Outcome fmu_update(Fmu *fmu) {
 static Outcome fmu_event(Fmu *fmu) {
   fmu->v[HELD] = fmu->v[MODE];
   fmu->v[EVENTS]++;
-  return FMU_OK;
+  if (fmu->v[MODE] >= 0) return FMU_OK;
+  fmu->v[BIAS] = fmu->v[MODE];
+  return fmu_log(fmu, FMU_WARNING, "the mode is negative");
 }
