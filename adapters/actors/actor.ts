@@ -10,8 +10,8 @@ export class RunningActor implements Actor {
   #onExit: Set<() => void> | undefined;
 
   constructor(name: string, body: Body, stage: Stage) {
-    const task = new Task(name);
     const { scheduler, live } = stage;
+    const task = new Task(name, scheduler.current);
     this.#task = task;
     this.#stage = stage;
     live.add(this);
@@ -54,10 +54,10 @@ export class RunningActor implements Actor {
     return this.#wait(this.#ticks(seconds, 'sleep'), undefined);
   }
 
-  send(mailbox: string, message: unknown, { delay = 0 } = {}): void {
+  send(mailbox: string, message: unknown, options?: { readonly delay?: number }): void {
     this.#expectTurn();
     const { mailboxes, scheduler } = this.#stage;
-    const ticks = this.#ticks(delay, 'delay');
+    const ticks = this.#ticks(soleOption(options, 'delay') ?? 0, 'delay');
     this.#checkMailbox(mailbox);
     if (message === undefined) throw new TypeError('a message cannot be undefined, which means a time-out.');
     if (ticks === 0) mailboxes.put(mailbox, message);
@@ -83,7 +83,9 @@ export class RunningActor implements Actor {
   }
 
   when(condition: Condition, body: Body): Actor {
-    return this.spawn(`${this.name}.when`, async (self) => {
+    // A body that sets its own condition again would otherwise lengthen the name each time.
+    const name = this.name.endsWith('.when') ? this.name : `${this.name}.when`;
+    return this.spawn(name, async (self) => {
       await self.until(condition);
       await body(self);
     });
@@ -174,9 +176,7 @@ export class RunningActor implements Actor {
   }
 
   #timeout(options: Patience | undefined): Tick {
-    if (options !== undefined && typeof options !== 'object')
-      throw new TypeError(`a time-out is written { timeout: ${showValue(options)} }.`);
-    return this.#ticks(options?.timeout ?? Infinity, 'timeout');
+    return this.#ticks(soleOption(options, 'timeout') ?? Infinity, 'timeout');
   }
 
   #ticks(seconds: unknown, what: string): Tick {
@@ -214,6 +214,17 @@ export class RunningActor implements Actor {
     if (!scheduler.current) context.fail(failure);
     return failure;
   }
+}
+
+/** The value under the one key that a call's options may have. */
+function soleOption(options: unknown, key: string): unknown {
+  if (options === undefined || options === null) return undefined;
+  if (typeof options !== 'object')
+    throw new TypeError(`a ${key} is written { ${key}: ${showValue(options)} }.`);
+  for (const other in options) {
+    if (other !== key) throw new TypeError(`there is no option "${other}" here. Did you mean "${key}"?`);
+  }
+  return (options as Record<string, unknown>)[key];
 }
 
 const OUTSIDE =

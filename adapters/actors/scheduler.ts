@@ -10,10 +10,17 @@ export class Task {
   /** Turns that came up while it was suspended. */
   deferred: Turn[] | undefined = undefined;
   /** The last internal event in which it had a turn, and how many. */
-  event = -1;
-  turns = 0;
+  event: number;
+  turns: number;
 
-  constructor(readonly name: string) {}
+  /** It counts on from its parent's turns, since actors that spawn each other can also loop for ever. */
+  constructor(
+    readonly name: string,
+    parent: Task | undefined,
+  ) {
+    this.event = parent?.event ?? -1;
+    this.turns = parent?.turns ?? 0;
+  }
 
   get isOver(): boolean {
     return this.state === 'ended' || this.state === 'killed';
@@ -119,6 +126,7 @@ export class Scheduler {
       this.ready = [];
       for (const turn of round) {
         if (!this.admit(turn)) continue;
+        this.count(turn.task);
         this.current = turn.task;
         turn.go();
         await new Promise((resolve) => process.nextTick(resolve));
@@ -141,13 +149,16 @@ export class Scheduler {
     return task.state === 'live';
   }
 
-  private check(task: Task): void {
+  private count(task: Task): void {
     task.turns = task.event === this.events ? task.turns + 1 : 1;
     task.event = this.events;
+  }
+
+  private check(task: Task): void {
     if (task.turns > MOST_TURNS)
       this.fail(
         task,
-        `has had ${MOST_TURNS} turns while no time passed. Let its loop sleep for more than zero.`,
+        `has had ${MOST_TURNS} turns while no time passed. Let its loop sleep for more than zero, and do not wait again for a condition that still holds.`,
       );
     if (!task.isOver && task.waits.length === 0) {
       this.fail(

@@ -142,7 +142,9 @@ describe('actors', () => {
       'actor "main" awaits something outside simulated time',
     ],
     [(self) => self.sleep(-1), 'actor "main" threw: a sleep takes zero or more seconds, not -1.'],
-    [(self) => self.receive('box', 5), 'a time-out is written { timeout: 5 }'],
+    [(self) => self.receive('box', 5), 'a timeout is written { timeout: 5 }'],
+    [(self) => self.send('box', 'hi', 5), 'a delay is written { delay: 5 }'],
+    [(self) => self.receive('box', { timeOut: 5 }), 'no option "timeOut" here. Did you mean "timeout"?'],
     [(self) => self.receive('level'), '"level" is a signal, which is no mailbox'],
     [(self) => self.write('otu', 1), 'Did you mean "out"?'],
     [(self) => self.until((inputs) => inputs.level.deep), 'actor "main" has a condition that failed'],
@@ -155,6 +157,12 @@ describe('actors', () => {
         for (;;) await self.sleep(0);
       },
       'actor "main" has had 250000 turns while no time passed',
+    ],
+    [
+      function again(self) {
+        self.when(() => true, again);
+      },
+      'actor "main.when" has had 250000 turns while no time passed',
     ],
   ])('are refused by name: %#', async (main, message) => {
     await expect(play({ main })).rejects.toThrow(message);
