@@ -2,7 +2,7 @@ import type { Port } from 'consort/adapter';
 import type { AtomicDefinition, CoupledDefinition, Definition } from './definition.js';
 
 /** A coupled model without its hierarchy, which closure under coupling makes equivalent. */
-export interface FlatModel {
+interface FlatModel {
   /** Depth first, in the order written. */
   readonly atomics: readonly AtomicDefinition[];
   /**

@@ -1,7 +1,7 @@
 import type { Log, PortDeclaration } from 'consort/adapter';
 
 /** Port names and the TypeScript type of each one's values: `{ ball: number }`. */
-export type DevsValues = Record<string, unknown>;
+type DevsValues = Record<string, unknown>;
 
 /** The values that came at one tag, in coupling order. A port that got none is absent. The model owns it. */
 export type DevsBag<Inputs = DevsValues> = { [Name in keyof Inputs]?: Inputs[Name][] };

@@ -4,7 +4,7 @@ import { hasApi, type Meta } from './meta.js';
 import type { Attribute } from './ports.js';
 import type { Simulator } from './simulator.js';
 
-export interface StepResult {
+interface StepResult {
   /** The time of a step that the simulator asks for. */
   readonly next: number | undefined;
   readonly outputs: readonly OutputEvent[];

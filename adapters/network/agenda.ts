@@ -1,27 +1,25 @@
-import type { Tick } from 'consort/adapter';
-import TinyQueue from 'tinyqueue';
+import { TagQueue, type Tick } from 'consort/adapter';
 
-interface Entry {
-  readonly time: Tick;
-  readonly order: number;
-  readonly action: (now: Tick) => void;
-}
+type Action = (now: Tick) => void;
 
 /** The network's future events. Those of one tick run in the order they were scheduled, as in ns-3. */
 export class Agenda {
-  private readonly entries = new TinyQueue<Entry>([], (a, b) => a.time - b.time || a.order - b.order);
-  private scheduled = 0;
+  private readonly actions = new TagQueue<Action>();
 
   get next(): Tick {
-    return this.entries.peek()?.time ?? Infinity;
+    return this.actions.first.tick;
   }
 
-  schedule(time: Tick, action: (now: Tick) => void): void {
-    this.entries.push({ time, order: this.scheduled++, action });
+  schedule(time: Tick, action: Action): void {
+    this.actions.move(this.actions.add(action), time, 0);
   }
 
   /** Runs the events of this tick, including any that they schedule for it. */
   run(now: Tick): void {
-    while (this.next === now) this.entries.pop()?.action(now);
+    const { actions } = this;
+    for (let entry = actions.first; entry.tick === now; entry = actions.first) {
+      actions.move(entry, Infinity, 0);
+      entry.item(now);
+    }
   }
 }

@@ -1,12 +1,9 @@
 import type { Sample, Tick, Timeline, Value } from 'consort/adapter';
 
-export interface Tag {
+/** A value to publish, and its tag. */
+export interface Cue {
   readonly tick: Tick;
   readonly microstep: number;
-}
-
-/** A value to publish. */
-export interface Cue extends Tag {
   readonly port: number;
   readonly value: Value;
 }
@@ -16,7 +13,7 @@ export interface Output {
   readonly isSignal: boolean;
 }
 
-export function compareTags(a: Tag, b: Tag): number {
+export function compareTags(a: Cue, b: Cue): number {
   return a.tick - b.tick || a.microstep - b.microstep;
 }
 
@@ -30,7 +27,7 @@ export async function* cuesOf(
   timeline: Timeline,
 ): AsyncGenerator<Cue[]> {
   const held = new Map<number, Cue>();
-  let last: Tag = { tick: timeline.start, microstep: 0 };
+  let last = { tick: timeline.start, microstep: 0 };
   for await (const samples of stretches) {
     const cues: Cue[] = [];
     for (const { stamp, microstep, port: name, value } of samples) {
@@ -62,20 +59,23 @@ export async function* cuesOf(
 
 /** Joins several streams in tag order. No batch is empty, and none ends within a tag. */
 export async function* merged(streams: readonly AsyncGenerator<Cue[]>[]): AsyncGenerator<Cue[]> {
-  const unread: Tag = { tick: -Infinity, microstep: 0 };
-  const open = streams.map((stream) => ({ stream, reached: unread }));
+  const open: { stream: AsyncGenerator<Cue[]>; last: Cue }[] = [];
   let waiting: Cue[] = [];
-  while (open.length > 0) {
-    const { value, done } = await open[0].stream.next();
-    if (done) {
-      open.shift();
-    } else {
-      open[0].reached = value.at(-1) ?? open[0].reached;
-      waiting = waiting.concat(value).sort(compareTags);
-    }
-    open.sort((a, b) => compareTags(a.reached, b.reached));
-    const isWhole = (cue: Cue): boolean => open.length === 0 || compareTags(cue, open[0].reached) < 0;
-    const batch = waiting.splice(0, waiting.findLastIndex(isWhole) + 1);
-    if (batch.length > 0) yield batch;
+  async function readOn(stream: AsyncGenerator<Cue[]>): Promise<void> {
+    const { value, done } = await stream.next();
+    if (done) return;
+    if (value.length === 0) return readOn(stream);
+    open.push({ stream, last: value[value.length - 1] });
+    waiting = waiting.concat(value).sort(compareTags);
   }
+
+  for (const stream of streams) await readOn(stream);
+  while (open.length > 0) {
+    // The stream that lags most may have more at its last tag, so only what lies before that is whole.
+    const [{ stream, last }] = open.sort((a, b) => compareTags(a.last, b.last)).splice(0, 1);
+    const batch = waiting.splice(0, waiting.findLastIndex((cue) => compareTags(cue, last) < 0) + 1);
+    if (batch.length > 0) yield batch;
+    await readOn(stream);
+  }
+  if (waiting.length > 0) yield waiting;
 }

@@ -5,7 +5,7 @@ import { fault } from './location.js';
 import { type Conversion, carry, type Leg, numbered, tryConversion } from './route.js';
 import type { Scalar } from './transformation.js';
 
-export type Arithmetic = { scale: number } | { offset: number };
+type Arithmetic = { scale: number } | { offset: number };
 
 /**
  * The scale and offset that give a connection's values. A coupling converts between its ports' units by

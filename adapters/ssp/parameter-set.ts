@@ -22,7 +22,7 @@ export interface Binding {
   readonly at: Location;
 }
 
-export interface BindingScope {
+interface BindingScope {
   readonly resources: Resources;
   /** The root of the .ssd, and its folder. */
   readonly root: Node;

@@ -1,4 +1,5 @@
 import type { UnitDefinition } from 'consort/adapter';
+import { BASE_UNITS } from '../fmu/description/definitions.js';
 import type { Variable } from '../fmu/description/variable.js';
 import { numberIn, required, toInteger } from './attributes.js';
 import { all, first, type Node } from './document.js';
@@ -8,8 +9,6 @@ export interface Quantity extends Partial<Pick<Variable, 'unit' | 'unitDefinitio
   /** Whether an SSP file defines the unit. That outranks what Consort knows by the name. */
   readonly isDefined?: boolean;
 }
-
-const BASE_UNITS = ['kg', 'm', 's', 'A', 'K', 'mol', 'cd', 'rad'];
 
 /** What the type element of a connector or a parameter states. `root` holds its file's definitions. */
 export function readQuantity(typed: Node | undefined, root: Node): Quantity {

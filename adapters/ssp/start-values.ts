@@ -7,7 +7,7 @@ import { carry, legsOf } from './route.js';
 import { type Component, type Connector, chainTo, type Element, hopsAlong } from './structure.js';
 import type { Scalar } from './transformation.js';
 
-export interface StartValue {
+interface StartValue {
   readonly name: string;
   readonly value: Scalar | readonly Scalar[];
   readonly at: Location;

@@ -2,7 +2,7 @@ import type { Log } from 'consort/adapter';
 import { children, type Element, parseXml } from './xml.js';
 
 /** Source files that are compiled with the same flags. Paths start at the FMU's `sources` folder. */
-export interface SourceSet {
+interface SourceSet {
   readonly files: readonly string[];
   readonly flags: readonly string[];
 }

@@ -2,9 +2,10 @@ import type { UnitDefinition } from 'consort/adapter';
 import { narrow, type Variable, type Version } from './variable.js';
 import { child, children, type Element } from './xml.js';
 
-const BASE_UNITS = ['kg', 'm', 's', 'A', 'K', 'mol', 'cd', 'rad'];
+/** The attributes of a `<BaseUnit>` that are exponents, in FMI and SSP alike. */
+export const BASE_UNITS = ['kg', 'm', 's', 'A', 'K', 'mol', 'cd', 'rad'];
 
-export type DeclaredType = Pick<Element, 'attributes'> & Pick<Variable, 'items'>;
+type DeclaredType = Pick<Element, 'attributes'> & Pick<Variable, 'items'>;
 
 export function readTypes(root: Element, version: Version): Map<string | undefined, DeclaredType> {
   const types = new Map<string | undefined, DeclaredType>();

@@ -5,7 +5,7 @@ import type { Variable, Version } from './variable.js';
 import { child, children, type Element, isTrue, parseXml } from './xml.js';
 
 /** Co-simulation or model exchange. */
-export type InterfaceKind = 'cs' | 'me';
+type InterfaceKind = 'cs' | 'me';
 
 /** One way to run an FMU, with its abilities. */
 export interface FmuInterface {

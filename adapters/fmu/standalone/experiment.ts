@@ -8,7 +8,7 @@ export interface Experiment {
   readonly tolerance?: number;
 }
 
-export interface Span {
+interface Span {
   readonly start: number;
   readonly stop: number;
 }
