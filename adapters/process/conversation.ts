@@ -1,8 +1,15 @@
 import type { Duplex } from 'node:stream';
-import { type AgentContext, type ChildProgram, showValue, validate, type z } from 'consort/adapter';
+import {
+  type AgentContext,
+  type ChildProgram,
+  messageOf,
+  showValue,
+  validate,
+  type z,
+} from 'consort/adapter';
+import { LineReader } from './lines.js';
 import { type Call, REPLIES, type Reply } from './replies.js';
 
-const LONGEST_LINE = 2 ** 28;
 /** How long a program whose channel has closed gets to exit, so that its exit can be reported instead. */
 const EXIT_GRACE_MS = 1000;
 
@@ -18,8 +25,8 @@ interface Waiting {
  */
 export class Conversation {
   private readonly channel: Duplex;
+  private readonly reader = new LineReader();
   private waiting: Waiting | undefined;
-  private partial = '';
   private fault: Error | undefined;
   private isOver = false;
 
@@ -28,7 +35,7 @@ export class Conversation {
     private readonly context: Pick<AgentContext, 'fail'>,
   ) {
     this.channel = program.channel as Duplex;
-    this.channel.setEncoding('utf8').on('data', (chunk: string) => this.receive(chunk));
+    this.channel.on('data', (chunk: Buffer) => this.receive(chunk));
     this.channel.on('end', () => {
       setTimeout(() => this.refuse('closed its channel to Consort'), EXIT_GRACE_MS).unref();
     });
@@ -46,13 +53,6 @@ export class Conversation {
     });
   }
 
-  /** Ends the conversation because the program did not keep to the protocol. */
-  refuse(whatItDid: string): Error {
-    const remedy =
-      'It must keep to the protocol in docs/adapters/process.md, and print elsewhere than on that channel.';
-    return this.abort(`${this.program.name} ${whatItDid}. ${remedy}`);
-  }
-
   /** Lets the program finish and exit. Only after a completed run is its failing to do so an error. */
   async close(completed: boolean): Promise<void> {
     try {
@@ -66,15 +66,13 @@ export class Conversation {
     if (completed && !exitedCleanly) throw new Error(`after the run, ${await this.program.ended}`);
   }
 
-  private receive(chunk: string): void {
-    const lines = chunk.split('\n');
-    lines[0] = this.partial + lines[0];
-    const wasBegun = this.partial !== '' && lines.length === 1;
-    this.partial = lines.pop() as string;
-    for (const line of lines) if (line.trim() !== '') this.hear(line);
-    // Nonsense with no line end would otherwise be waited on for ever.
-    if (!wasBegun && /^\s*[^\s{]/.test(this.partial)) this.hear(this.partial);
-    if (this.partial.length > LONGEST_LINE) this.refuse('sent a line of over 256 MiB');
+  private receive(chunk: Buffer): void {
+    if (this.fault || this.isOver) return;
+    try {
+      for (const line of this.reader.read(chunk)) this.hear(line);
+    } catch (error) {
+      this.abort(`${this.program.name} sent ${messageOf(error)}. Let it send less at once.`);
+    }
   }
 
   private hear(line: string): void {
@@ -99,15 +97,21 @@ export class Conversation {
     waiting.resolve(value);
   }
 
-  /** Ends the conversation with this error, unless an earlier one has. Returns the one that counts. */
-  abort(message: string): Error {
-    if (this.fault || this.isOver) return this.fault ?? new Error(message);
+  /** Ends the conversation because the program did not keep to the protocol. */
+  private refuse(whatItDid: string): void {
+    const remedy =
+      'It must keep to the protocol in docs/adapters/process.md, and print elsewhere than on that channel.';
+    this.abort(`${this.program.name} ${whatItDid}. ${remedy}`);
+  }
+
+  /** Ends the conversation with this error, unless it has ended already. */
+  abort(message: string): void {
+    if (this.fault || this.isOver) return;
     const fault = new Error(message);
     const { waiting } = this;
     this.fault = fault;
     this.waiting = undefined;
     void this.program.stop().then(() => (waiting ? waiting.reject(fault) : this.context.fail(fault)));
-    return fault;
   }
 }
 
