@@ -14,8 +14,14 @@ import type { ActorsContext, Body } from './model.js';
 import { Stage } from './stage.js';
 
 const options = z.strictObject({
-  module: z.string().min(1),
-  parameters: z.record(z.string(), z.unknown()).default({}),
+  module: z
+    .string()
+    .min(1)
+    .describe('The JavaScript or TypeScript file whose default export builds the actors.'),
+  parameters: z
+    .record(z.string(), z.unknown())
+    .default({})
+    .describe('A map that is handed to the default export as written.'),
 });
 
 type Options = z.infer<typeof options>;

@@ -8,7 +8,9 @@ import {
   z,
 } from 'consort/adapter';
 
-const options = z.strictObject({ step: positiveDuration.optional() });
+const options = z.strictObject({
+  step: positiveDuration.optional().describe("A smallest step of the clock's own, besides its members'."),
+});
 
 const greatestCommonDivisor = (a: number, b: number): number =>
   b === 0 ? a : greatestCommonDivisor(b, a % b);

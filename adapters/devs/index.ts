@@ -17,10 +17,19 @@ import type { DevsContext, DevsModel } from './model.js';
 import { type Instance, PerSenderArtifact } from './per-sender.js';
 
 const options = z.strictObject({
-  module: z.string().min(1),
-  parameters: z.record(z.string(), z.unknown()).default({}),
-  timeUnit: positiveDuration.default(1),
-  perSender: z.boolean().default(false),
+  module: z
+    .string()
+    .min(1)
+    .describe('The JavaScript or TypeScript file whose default export builds the model.'),
+  parameters: z
+    .record(z.string(), z.unknown())
+    .default({})
+    .describe('A map that is handed to the default export as written.'),
+  timeUnit: positiveDuration.default(1).describe("The unit of the model's times, by default a second."),
+  perSender: z
+    .boolean()
+    .default(false)
+    .describe('Whether each agent that is heard from gets an instance of its own.'),
 });
 
 type Options = z.infer<typeof options>;

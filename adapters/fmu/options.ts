@@ -5,8 +5,8 @@ export const options = z.strictObject({
   interface: z
     .enum(['cs', 'me'])
     .optional()
-    .describe('Co-simulation or model exchange. By default, co-simulation if the FMU has it.'),
-  step: positiveDuration.optional().describe("The communication step. By default, the FMU's own proposal."),
+    .describe('Co-simulation, which is the default if the FMU has it, or model exchange.'),
+  step: positiveDuration.optional().describe("The communication step, by default the FMU's own proposal."),
   parameters: z
     .record(z.string(), z.unknown())
     .default({})
@@ -14,9 +14,7 @@ export const options = z.strictObject({
   units: z
     .record(z.string(), z.string().min(1).nullable())
     .default({})
-    .describe(
-      "Units in place of the FMU's, by variable. With null, a port has none and nothing is converted.",
-    ),
+    .describe("Units in place of the FMU's, by variable, or null for a port that has none."),
   inputs: z
     .enum(['sampled', 'exact'])
     .optional()
@@ -25,7 +23,7 @@ export const options = z.strictObject({
   feedthrough: z
     .boolean()
     .optional()
-    .describe('Whether outputs wait for the inputs that they follow. By default, only for model exchange.'),
+    .describe('Whether outputs wait for the inputs that they follow, by default only for model exchange.'),
   scheme: z
     .enum(['jacobi', 'gauss-seidel'])
     .optional()
@@ -34,8 +32,11 @@ export const options = z.strictObject({
     .enum(['hold', 'linear'])
     .optional()
     .describe('How a real input from a slower source is continued between its values.'),
-  solver: z.enum(['rk4', 'rk45', 'cvode']).optional().describe('For model exchange. By default, rk45.'),
-  solverStep: positiveDuration.optional().describe('The step of rk4. By default, "step".'),
+  solver: z
+    .enum(['rk4', 'rk45', 'cvode'])
+    .optional()
+    .describe('The solver for model exchange, by default rk45.'),
+  solverStep: positiveDuration.optional().describe('The step of rk4, by default "step".'),
   tolerance: z.number().positive().optional().describe('The relative tolerance of the solver.'),
   events: z
     .record(z.string().min(1), z.string().max(1000))

@@ -20,7 +20,7 @@ import { Stepper } from './stepper.js';
 import { Turn } from './turn.js';
 
 /** A simulator that has been initialized and has its entities. */
-export interface Prepared {
+interface Prepared {
   readonly simulator: Simulator;
   readonly meta: Meta;
   readonly entities: readonly Entity[];
@@ -111,7 +111,7 @@ export class MosaikArtifact implements ModelArtifact {
   }
 
   close(completed: boolean): Promise<void> {
-    return this.prepared.simulator.close(completed, this.options.timeout);
+    return this.prepared.simulator.close(completed, this.options.stopTimeout);
   }
 
   private get nextTime(): number {

@@ -21,7 +21,7 @@ export async function establish(options: Options, context: AgentContext): Promis
   if ([command, python, address].filter(Boolean).length !== 1) {
     throw new InputError('it needs exactly one of "command", "python" and "connect". Give one.');
   }
-  if (address) return { socket: await dial(address, options.timeout) };
+  if (address) return { socket: await dial(address, options.startTimeout) };
   const served = ['%(python)s', packagePath('adapters/mosaik/serve.py'), `${python}`, '%(addr)s'];
   return launch(command ?? served, options, context);
 }
@@ -31,7 +31,7 @@ async function launch(
   options: Options,
   context: AgentContext,
 ): Promise<Connection> {
-  const { interpreter, cwd, env, timeout } = options;
+  const { interpreter, cwd, env, startTimeout } = options;
   const server = createServer({ noDelay: true }).listen(0, '127.0.0.1');
   try {
     await once(server, 'listening');
@@ -42,13 +42,13 @@ async function launch(
     );
     const program = new ChildProgram({ command, cwd, env: { ...PYTHON_ENV, ...env } }, context);
     const accepted = new Promise<Socket>((resolve) => server.once('connection', resolve));
-    const first = await within(timeout, Promise.race([accepted, program.ended]));
+    const first = await within(startTimeout, Promise.race([accepted, program.ended]));
     if (typeof first === 'object') return { socket: first, program };
 
     await program.stop();
     const advice =
       first === undefined
-        ? `the simulator did not connect within ${timeout} s. See that it connects to %(addr)s, or raise "timeout".`
+        ? `the simulator did not connect within ${startTimeout} s. See that it connects to %(addr)s, or raise "startTimeout".`
         : 'the simulator ended before it connected. Mend the simulator, or how it is started.';
     const path = [options.python ? 'python' : 'command'];
     throw new InputError({ path, message: `${advice} ${await program.ended}` });

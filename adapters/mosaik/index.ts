@@ -20,7 +20,7 @@ const mosaik: Adapter<Options> = {
       const entities = await populate(simulator, meta, keys);
       return new MosaikArtifact({ simulator, meta, entities, clock }, keys, context);
     } catch (error) {
-      await simulator.close(false, keys.timeout);
+      await simulator.close(false, keys.stopTimeout);
       throw error;
     }
   },
@@ -35,9 +35,9 @@ async function initialize(simulator: Simulator, sid: string, keys: Options): Pro
     throw new InputError({ path: ['parameters', 'time_resolution'], inKey: true, message });
   }
   const keywords = { time_resolution: new Float(keys.resolution), ...keys.parameters };
-  const reply = await within(keys.timeout, simulator.call('init', [sid], keywords));
+  const reply = await within(keys.startTimeout, simulator.call('init', [sid], keywords));
   if (reply !== undefined) return readMeta(reply);
   throw new InputError(
-    `init had no answer within ${keys.timeout} s. See that this is a mosaik simulator, or raise "timeout".`,
+    `init had no answer within ${keys.startTimeout} s. See that this is a mosaik simulator, or raise "startTimeout".`,
   );
 }

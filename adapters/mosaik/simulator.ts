@@ -39,7 +39,10 @@ export class Simulator {
       try {
         for (const message of reader.read(chunk)) this.receive(message);
       } catch (error) {
-        const remedy = "See that it speaks mosaik's protocol, and that nothing else writes to its socket.";
+        const remedy =
+          error instanceof RangeError
+            ? 'Let it send less at once.'
+            : "See that it speaks mosaik's protocol, and that nothing else writes to its socket.";
         this.breakOff(async () => `the simulator sent ${messageOf(error)}. ${remedy}`);
       }
     });
@@ -72,7 +75,9 @@ export class Simulator {
     if (!program || !completed || isClean) return;
     if (ending)
       throw new Error(`the simulator failed as it finalized, so its own files may be incomplete. ${ending}`);
-    this.log.warn(`the simulator was killed ${timeout} s after "stop". If it needs longer, raise "timeout".`);
+    this.log.warn(
+      `the simulator was killed ${timeout} s after "stop". If it needs longer, raise "stopTimeout".`,
+    );
   }
 
   private send(message: Message): void {

@@ -70,6 +70,11 @@ function* routeProblems(flow: RoutedFlow, routing: Routing): Generator<Problem> 
 }
 
 function* periodProblems({ name, every, start, stop }: RoutedFlow, timeline: Timeline): Generator<Problem> {
+  if (every === undefined && (start ?? stop) !== undefined) {
+    const key = start === undefined ? 'stop' : 'start';
+    const message = `flow "${name}": "${key}" is for background traffic. Add "every", or remove it.`;
+    yield { path: ['flows', name, key], inKey: true, message };
+  }
   if (every !== undefined && !timeline.resolves(every)) {
     const message = `flow "${name}": a period of ${every} s is below the resolution. Set a finer time.resolution.`;
     yield { path: ['flows', name, 'every'], message };

@@ -10,8 +10,8 @@ const HAND_OVER = 'Check its parameters, and that it calls consort::Run() in pla
 const ns3: Adapter<Options> = {
   options,
   async open(keys, context) {
-    const { sources, parameters, args } = keys.program
-      ? ownProgram(keys, keys.program, context)
+    const { sources, parameters, args } = keys.source
+      ? ownProgram(keys, keys.source, context)
       : described(keys, context);
     const prefix =
       keys.prefix === undefined ? process.env.NS3_PREFIX || undefined : context.resolve(keys.prefix);
@@ -19,7 +19,9 @@ const ns3: Adapter<Options> = {
     const flags = [...(installation.flags ?? []), ...(keys.flags ?? [])];
     const program = await compileProgram({ ...installation, sources, flags }, context);
     // ns-3 reads this before main, so it also reaches random variables made on a program's first line.
-    const env = { NS_GLOBAL_VALUE: `RngRun=${seedOf(context)}`, ...keys.env };
+    const globals = [keys.env?.NS_GLOBAL_VALUE, `RngRun=${seedOf(context)}`];
+    // Where a name comes twice, ns-3 takes the first.
+    const env = { ...keys.env, NS_GLOBAL_VALUE: globals.filter(Boolean).join(';') };
     return openProgram(
       { ...keys, command: [program, ...args, ...keys.args], env, parameters, remedy: HAND_OVER },
       context,
@@ -42,7 +44,7 @@ function ownProgram(keys: Options, files: readonly string[], context: AgentConte
     throw new InputError({
       path: [stray],
       inKey: true,
-      message: `a "program" builds its own network. Remove "${stray}".`,
+      message: `the program in "source" builds its own network. Remove "${stray}".`,
     });
   }
   const scalars = Object.entries(keys.parameters).filter(([, value]) => typeof value !== 'object');
@@ -52,15 +54,13 @@ function ownProgram(keys: Options, files: readonly string[], context: AgentConte
 
 function described({ links, flows = {}, pcap, parameters }: Options, context: AgentContext): Program {
   if (!links || Object.keys(flows).length === 0) {
-    throw new InputError(
-      'it needs "links" and "flows", or "program", an ns-3 program of your own. Add them.',
-    );
+    throw new InputError('it needs "links" and "flows", or "source", an ns-3 program of your own. Add them.');
   }
   if (Object.keys(parameters).length > 0) {
     throw new InputError({
       path: ['parameters'],
       inKey: true,
-      message: '"parameters" are for a "program". Remove them.',
+      message: '"parameters" are for a program in "source". Remove them.',
     });
   }
   const blueprint = drawBlueprint({ links, flows, pcap }, context);

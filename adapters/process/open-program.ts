@@ -10,6 +10,7 @@ import {
 } from 'consort/adapter';
 import { ProcessArtifact } from './artifact.js';
 import { Conversation } from './conversation.js';
+import { START_TIMEOUT } from './options.js';
 import { PROTOCOL_VERSION } from './replies.js';
 import { toWire } from './wire-value.js';
 
@@ -31,7 +32,7 @@ export function seedOf(context: AgentContext): number {
 
 /** Starts a program that speaks the process protocol, and asks for its ports. */
 export async function openProgram(settings: ProgramSettings, context: AgentContext): Promise<ModelArtifact> {
-  const { channel = 'descriptor', startTimeout = 60, parameters = {} } = settings;
+  const { channel = 'descriptor', startTimeout = START_TIMEOUT, parameters = {} } = settings;
   const { name, index, timeline } = context;
   const { ticksPerSecond, start, stop } = timeline;
   const greeting = {

@@ -1,6 +1,12 @@
 import { commandLine, positiveDuration, z } from 'consort/adapter';
 
+/** In seconds. */
+export const START_TIMEOUT = 60;
+
 const word = z.union([z.string(), z.number(), z.boolean()]).transform(String);
+
+/** Written as a command is, but it may be empty. */
+const words = commandLine.in.pipe(commandLine.out);
 
 /** One C++ file, or several. */
 export const sourceFiles = z
@@ -9,10 +15,12 @@ export const sourceFiles = z
 
 /** The keys of every adapter that starts a program. */
 export const programKeys = {
-  flags: commandLine.optional(),
-  args: z.array(word).default([]),
-  cwd: z.string().optional(),
-  env: z.record(z.string(), word).optional(),
-  parameters: z.record(z.string(), z.unknown()).default({}),
-  startTimeout: positiveDuration.optional(),
+  flags: words.optional().describe('More compiler flags: a list, or text that is split at spaces.'),
+  args: z.array(word).default([]).describe('More arguments for the program.'),
+  cwd: z.string().min(1).optional().describe("The program's working folder, by default the scenario's."),
+  env: z.record(z.string(), word).optional().describe('More environment variables for the program.'),
+  parameters: z.record(z.string(), z.unknown()).default({}).describe('A map that is handed to the model.'),
+  startTimeout: positiveDuration
+    .default(START_TIMEOUT)
+    .describe(`The wall-clock time that the program has to start and answer, by default ${START_TIMEOUT} s.`),
 };

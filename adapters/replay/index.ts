@@ -11,8 +11,12 @@ import { Player } from './player.js';
 import { findTracks, recordedName } from './tracks.js';
 
 const options = z.strictObject({
-  results: z.string().min(1),
-  agent: z.string().min(1).optional(),
+  results: z.string().min(1).describe("The earlier run's results folder."),
+  agent: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('The recorded agent to play, by default the one of the same name.'),
 });
 
 type Options = z.infer<typeof options>;

@@ -5,8 +5,8 @@ import { findSimGrid } from './installation.js';
 const HAND_OVER = 'Check its parameters, and that it calls consort::Run() in place of Engine::run().';
 
 const options = z.strictObject({
-  program: sourceFiles,
-  prefix: z.string().min(1).optional(),
+  source: sourceFiles.describe('The S4U program: one or more C++ files, compiled on first use.'),
+  prefix: z.string().min(1).optional().describe("The folder that holds SimGrid's include/ and lib/."),
   ...programKeys,
 });
 
@@ -20,7 +20,7 @@ const simgrid: Adapter<z.output<typeof options>> = {
     const program = await compileProgram(
       {
         ...installation,
-        sources: keys.program.map(context.resolve),
+        sources: keys.source.map(context.resolve),
         flags: [...flags, ...(keys.flags ?? [])],
       },
       context,

@@ -38,8 +38,8 @@ describe('before the run', () => {
     ],
     [
       'a simulator that never connects',
-      { ...python('import time; time.sleep(600)'), timeout: 0.3 },
-      /did not connect within 0.3 s.*raise "timeout"/,
+      { ...python('import time; time.sleep(600)'), startTimeout: 0.3 },
+      /did not connect within 0.3 s.*raise "startTimeout"/,
     ],
     ['an exception in init', { parameters: { lists: 1 } }, /hung up during init.*TypeError/s],
     [
@@ -77,6 +77,7 @@ describe('before the run', () => {
 
   it.each([
     ['text', 'Hello there\n', /sent 'Hello there\\n', with no valid length.*mosaik's protocol/],
+    ['too much at once', Buffer.from('\x1f\x40\0\x01[1,'), /a message of over 500 MiB. Let it send less/],
     ['broken JSON', Buffer.from('\0\0\0\x02[,'), /not JSON/],
     ['JSON that is no message', frame([5, 0, null]), /not \[kind, id, content\]/],
     ['a reply to nothing', frame([1, 9, null]), /reply to request 9/],
@@ -87,7 +88,7 @@ describe('before the run', () => {
   });
 
   it('gives up on a server that never answers', async () => {
-    const [problem] = await problems({ ...(await serving(() => {})), timeout: 0.2 });
+    const [problem] = await problems({ ...(await serving(() => {})), startTimeout: 0.2 });
     expect(problem.message).toMatch(/init had no answer within 0.2 s/);
   });
 });

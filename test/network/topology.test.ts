@@ -23,6 +23,7 @@ describe('a topology', () => {
         cut: { from: 'field', to: 'island', size: 1 },
         loop: { from: 'field', to: 'field', size: 1 },
         odd: { from: 'field', to: 'centre', size: 1, every: '1ps', start: 2, stop: 1 },
+        gated: { from: 'field', to: 'centre', size: 1, stop: 1 },
       },
     });
     const expected = [
@@ -33,6 +34,7 @@ describe('a topology', () => {
       ['flows.loop.to', 'starts and ends at "field"'],
       ['flows.odd.every', 'below the resolution'],
       ['flows.odd.stop', 'before it starts'],
+      ['flows.gated.stop', 'is for background traffic'],
     ];
     expect(Object.fromEntries(problems.map(({ path, message }) => [path.join('.'), message]))).toEqual(
       Object.fromEntries(

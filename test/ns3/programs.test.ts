@@ -6,7 +6,7 @@ import { BOTH_ENDS, problemsOf, ROOT, simulate, simulateExample } from '../suppo
 
 const probe = (model) => ({
   adapter: 'ns3',
-  program: join(ROOT, 'test/ns3/programs/probe.cc'),
+  source: join(ROOT, 'test/ns3/programs/probe.cc'),
   parameters: { model },
 });
 
@@ -105,6 +105,15 @@ describe('a program with variables as ports', () => {
     expect(rows.find(({ time }) => time === 1.25)['model.answer']).toBe('hi at 2250000');
   });
 
+  it("keeps the scenario's seed beside the user's global values, unless they name a run", async () => {
+    const setting = (NS_GLOBAL_VALUE) => ({ ...probe('variables'), env: { NS_GLOBAL_VALUE } });
+    const agents = { a: setting('RngSeed=7'), b: setting('RngRun=5') };
+    const { logs } = await simulate({ time: { stop: 1 }, agents });
+    const printed = logs.map(({ agent, message }) => `${agent}: ${message}`);
+    expect(printed).toContainEqual(expect.stringMatching(/^a: seed 7, run \d{3,}$/));
+    expect(printed).toContain('b: seed 1, run 5');
+  });
+
   it("reports ns-3's own fatal error, by name", async () => {
     await expect(simulate(scenario('abort'), MODELS)).rejects.toThrow(
       /^agent "model" failed at 1.25 s: .*probe crashed with SIGABRT.*asked to abort/s,
@@ -120,8 +129,8 @@ describe('a program with variables as ports', () => {
 it('says what to do when ns-3 is missing or a program does not compile', async () => {
   const agents = {
     a: { ...probe('variables'), prefix: 'nowhere' },
-    b: { adapter: 'ns3', program: 'bad.cc' },
-    c: { adapter: 'ns3', program: 'gone.cc' },
+    b: { adapter: 'ns3', source: 'bad.cc' },
+    c: { adapter: 'ns3', source: 'gone.cc' },
   };
   const problems = await problemsOf(
     { time: { stop: 1 }, agents },
@@ -137,7 +146,7 @@ it('says what to do when ns-3 is missing or a program does not compile', async (
 it('says so when a program has not handed over its event loop', async () => {
   const files = { 'alone.cc': '#include <ns3/simulator.h>\nint main() { ns3::Simulator::Run(); }' };
   const [{ message }] = await problemsOf(
-    { time: { stop: 1 }, agents: { a: { adapter: 'ns3', program: 'alone.cc' } } },
+    { time: { stop: 1 }, agents: { a: { adapter: 'ns3', source: 'alone.cc' } } },
     files,
   );
   expect(message).toMatch(/alone exited with code 0.*consort::Run\(\)/s);

@@ -66,7 +66,10 @@ const topologies = fc.integer({ min: 2, max: 6 }).chain((count) => {
       return {
         links: ends.map((between, at) => ({ between, ...draws[at][1] })),
         flows: Object.fromEntries(
-          flows.map(({ ends: [from, to], ...rest }, at) => [`f${at}`, { from, to, ...rest, stop: 0.3 }]),
+          flows.map(({ ends: [from, to], ...rest }, at) => [
+            `f${at}`,
+            { from, to, ...rest, stop: rest.every && 0.3 },
+          ]),
         ),
       };
     });

@@ -106,8 +106,9 @@ it('says what keeps a program from starting', async () => {
   const agents = {
     a: { adapter: 'process', command: 'no-such-simulator --fast' },
     b: { adapter: 'process', command: './plain.py' },
-    c: { adapter: 'process', source: 'bad.cpp' },
+    c: { adapter: 'process', source: 'bad.cpp', flags: [] },
     d: { adapter: 'process' },
+    e: { adapter: 'process', command: 'true', flags: '-O3' },
   };
   const problems = await problemsOf(
     { time: { stop: 1 }, agents },
@@ -118,6 +119,7 @@ it('says what keeps a program from starting', async () => {
     expect.stringMatching(/agent "b": .*plain.py is not executable/),
     expect.stringMatching(/agent "c": bad.cpp does not compile.*bad.cpp:2:10: error/s),
     expect.stringContaining('agent "d": it needs either "command"'),
+    expect.stringContaining('agent "e": "flags" are for compiling'),
   ]);
 });
 

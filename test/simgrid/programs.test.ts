@@ -7,7 +7,7 @@ import { problemsOf, ROOT, simulate } from '../support/project.js';
 /** Unoptimised, it compiles sooner. */
 const probe = (model: string, parameters = {}, keys = {}) => ({
   adapter: 'simgrid',
-  program: join(ROOT, 'test/simgrid/programs/probe.cpp'),
+  source: join(ROOT, 'test/simgrid/programs/probe.cpp'),
   flags: ['-O0'],
   parameters: { model, ...parameters },
   ...keys,

@@ -70,5 +70,6 @@ int main(int argc, char* argv[]) {
   else Ping6(model);
   consort::Run();
   std::cout << "total " << total << " at " << Now().GetSeconds() << std::endl;
+  std::cout << "seed " << RngSeedManager::GetSeed() << ", run " << RngSeedManager::GetRun() << std::endl;
   Simulator::Destroy();
 }
