@@ -13,7 +13,7 @@ const PLACEMENTS = ['inline', 'processes'] as const;
 const scenario: ScenarioDefinition = {
   time: { stop: SECONDS },
   agents: {
-    busy: { adapter: 'ns3', program: modelPath('busy.cc'), parameters: { seconds: SECONDS } },
+    busy: { adapter: 'ns3', source: modelPath('busy.cc'), parameters: { seconds: SECONDS } },
     echo: { adapter: 'devs', module: modelPath('echo.ts') },
   },
   couplings: [

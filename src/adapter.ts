@@ -15,11 +15,11 @@ export type {
   Wiring,
 } from './artifacts/contract.js';
 export { type PortDeclaration, readPorts } from './artifacts/declared-ports.js';
-export { findProgram, packagePath } from './artifacts/installation.js';
+export { packagePath } from './artifacts/installation.js';
 export { OutputQueue } from './artifacts/output-queue.js';
 export { SteppedArtifact } from './artifacts/stepped/artifact.js';
 export type { OutputSink, SteppedModel, Stepping } from './artifacts/stepped/model.js';
-export type { Manifest, RecordedPort } from './observation/manifest.js';
+export type { RecordedPort } from './observation/manifest.js';
 export { Results } from './results/results.js';
 export type { Sample } from './results/sample.js';
 export { readTable } from './table/index.js';

@@ -11,7 +11,13 @@ import sys
 def main() -> int:
     module, name = sys.argv.pop(1).split(":")
     sys.path[0] = os.getcwd()
-    simulator = getattr(importlib.import_module(module), name)
+    try:
+        simulator = getattr(importlib.import_module(module), name)
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("mosaik_api"):
+            raise
+        package = error.name.replace("_", "-")
+        sys.exit(f"{sys.executable} lacks {error.name}. Run pip install {package}, or set \"interpreter\".")
     # Its base class shows which release of mosaik's API package it was written for.
     for base in reversed(simulator.__mro__):
         api = sys.modules.get(base.__module__)

@@ -13,9 +13,7 @@ const ns3: Adapter<Options> = {
     const { sources, parameters, args } = keys.source
       ? ownProgram(keys, keys.source, context)
       : described(keys, context);
-    const prefix =
-      keys.prefix === undefined ? process.env.NS3_PREFIX || undefined : context.resolve(keys.prefix);
-    const installation = findNs3(prefix);
+    const installation = findNs3(keys.prefix && context.resolve(keys.prefix));
     const flags = [...(installation.flags ?? []), ...(keys.flags ?? [])];
     const program = await compileProgram({ ...installation, sources, flags }, context);
     // ns-3 reads this before main, so it also reaches random variables made on a program's first line.

@@ -14,9 +14,7 @@ const options = z.strictObject({
 const simgrid: Adapter<z.output<typeof options>> = {
   options,
   async open(keys, context) {
-    const { flags, ...installation } = findSimGrid(
-      keys.prefix === undefined ? process.env.SIMGRID_PREFIX || undefined : context.resolve(keys.prefix),
-    );
+    const { flags, ...installation } = findSimGrid(keys.prefix && context.resolve(keys.prefix));
     const program = await compileProgram(
       {
         ...installation,

@@ -3,7 +3,7 @@ time: { stop: 30min }
 agents:
   cloud:
     adapter: simgrid
-    program: cloud.cpp
+    source: cloud.cpp
     flags: [-O0] # compiles sooner, and the work is done in SimGrid anyway
     args: ["--log=host_energy.threshold:warning"] # or each machine reports its joules at the end
     parameters: { vmsPerRound: 3, bandwidth: 125e6, latency: 0.01 } # bytes and seconds

@@ -3,7 +3,7 @@ time: { stop: 30min }
 agents:
   cloud:
     adapter: simgrid
-    program: cloud.cpp
+    source: cloud.cpp
     flags: [-O0]
     args: ["--log=host_energy.threshold:warning"]
     parameters: { vmsPerRound: 3, bandwidth: 125e6, latency: 0.01 }

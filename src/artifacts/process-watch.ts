@@ -1,9 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
-import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 
 const LINES_KEPT = 8;
 const LONGEST_LINE_KEPT = 500;
+const LONGEST_LINE = 65_536;
 
 /** Follows what a child process prints, and how it ends. */
 export class ProcessWatch {
@@ -19,7 +19,7 @@ export class ProcessWatch {
   ) {
     for (const input of printed) {
       if (!input) continue;
-      createInterface({ input }).on('line', (line) => {
+      readLines(input, (line) => {
         if (line.trim() === '') return;
         if (this.lastLines.push(line.slice(0, LONGEST_LINE_KEPT)) > LINES_KEPT) this.lastLines.shift();
         onLine(line);
@@ -37,6 +37,17 @@ export class ProcessWatch {
   get lastWords(): string {
     return this.lastLines.length > 0 ? [' It last printed:', ...this.lastLines].join('\n    ') : '';
   }
+}
+
+/** A longer line is passed on in parts. Node's `readline` would keep all of one that never ends. */
+function readLines(input: Readable, onLine: (line: string) => void): void {
+  let rest = '';
+  input.setEncoding('utf8').on('data', (chunk: string) => {
+    const lines = (rest + chunk).split(/[\r\n]/);
+    rest = (lines.at(-1) as string).length > LONGEST_LINE ? '' : (lines.pop() as string);
+    for (const line of lines) onLine(line);
+  });
+  input.on('close', () => onLine(rest));
 }
 
 function abandonWhenQuiet(streams: ChildProcess['stdio']): void {

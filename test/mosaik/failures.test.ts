@@ -37,6 +37,11 @@ describe('before the run', () => {
       /before it connected.*No module named 'absent'/s,
     ],
     [
+      "a Python that lacks mosaik's API",
+      { command: undefined, python: 'mosaik_api_v9:Sim' },
+      /lacks mosaik_api_v9. Run pip install mosaik-api-v9/,
+    ],
+    [
       'a simulator that never connects',
       { ...python('import time; time.sleep(600)'), startTimeout: 0.3 },
       /did not connect within 0.3 s.*raise "startTimeout"/,

@@ -28,6 +28,14 @@ it('runs a simulator that is a shell script', async () => {
   expect(processesWith(cwd)).toEqual([]);
 });
 
+it('logs a print that has no line end in parts, and loses none of it', async () => {
+  const { exited, logs } = start('printf "%0500000d" 0; exit 1');
+  await exited;
+  const lengths = logs().flatMap(({ msg }) => (/^0+$/.test(msg) ? msg.length : []));
+  expect(lengths.reduce((sum, length) => sum + length)).toBe(500_000);
+  expect(Math.max(...lengths)).toBeLessThanOrEqual(2 * 65_536);
+});
+
 it.each([
   [
     'exits at once',
