@@ -1,10 +1,15 @@
 import { statSync } from 'node:fs';
+import type { NatsSettings } from '../../coupling/nats/settings.js';
 import type { Manifest } from '../../observation/manifest.js';
 import { Results } from '../../results/results.js';
 import { InputError } from '../../values/errors.js';
 import { natsSettingsOf } from '../broker/nats-settings.js';
 import { type LaunchOverrides, readLaunchFile } from '../launch-file.js';
-import type { RunAddress } from './remote-run.js';
+
+export interface RunAddress {
+  readonly run: string;
+  readonly nats: NatsSettings;
+}
 
 /** Which live run is meant. `run` and `nats` win over the other two. */
 export interface RunLocator extends Pick<LaunchOverrides, 'run' | 'nats'> {

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { NatsConnection } from 'nats';
 import { connectNats } from '../../coupling/nats/connection.js';
-import { type NatsSettings, showServers } from '../../coupling/nats/settings.js';
+import { showServers } from '../../coupling/nats/settings.js';
 import { controlSubject, machinesSubject } from '../../coupling/nats/subjects.js';
 import { InputError, isInputError, messageOf } from '../../values/errors.js';
 import { type Briefing, briefing, type Order } from '../federation/orders.js';
@@ -15,16 +15,12 @@ import {
   type Status,
 } from '../federation/status.js';
 import { RunError } from '../outcome.js';
+import type { RunAddress } from './address.js';
 
 const REPEAT_MS = 100;
 /** Seconds until a run that is not heard counts as absent, and a machine that is not heard as lost. */
 const ABSENT_AFTER = 3;
 const LOST_AFTER = 20;
-
-export interface RunAddress {
-  readonly run: string;
-  readonly nats: NatsSettings;
-}
 
 /** A live run as seen from outside: its machines' statuses, and a way to give them orders. */
 export class RemoteRun {

@@ -1,7 +1,8 @@
 import { agentAt, observerAt } from '../../scenario/scenario.js';
 import { messageOf } from '../../values/errors.js';
+import type { RunAddress } from '../control/address.js';
 import { negotiate } from '../control/negotiate.js';
-import { RemoteRun, type RunAddress } from '../control/remote-run.js';
+import { RemoteRun } from '../control/remote-run.js';
 import type { Site } from '../site.js';
 import type { Members } from './members.js';
 
