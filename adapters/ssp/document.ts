@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
-import { decodeText, InputError, type Log, messageOf } from 'consort/adapter';
-import { type Element, MAX_XML_BYTES, parseXml } from '../fmu/description/xml.js';
+import { InputError, type Log, messageOf } from 'consort/adapter';
+import { decodeXml, type Element, MAX_XML_BYTES, parseXml } from '../fmu/description/xml.js';
 import { fault, type Location } from './location.js';
 
 /** An XML element with its position. Its name has no prefix, since real files leave prefixes undeclared. */
@@ -29,7 +29,7 @@ export function descendants(node: Node): Node[] {
 /** Reads one of SSP's XML files, whose root must be `rootName`. `file` is what messages call it. */
 export async function readDocument(path: string, file: string, rootName: string, log: Log): Promise<Node> {
   const bytes = await readBytes(path, file);
-  const root = locate(parse(bytes, file, log), startTags(decodeText(bytes), file));
+  const root = locate(parse(bytes, file, log), startTags(decodeXml(bytes, file), file));
   if (root.name !== rootName) {
     throw fault(root.at, `this file holds <${root.name}>, not <${rootName}>. Give the right file.`);
   }

@@ -1,6 +1,6 @@
 import type { Random } from '../values/random.js';
 import type { Tick, Timeline } from '../values/time.js';
-import { copyValue, showValue, type Value } from '../values/value.js';
+import { checkSize, copyValue, showValue, type Value } from '../values/value.js';
 
 /** One step of a coupling's data translation. `jitter` is in seconds. */
 export type Operation =
@@ -99,6 +99,9 @@ function userFunction(path: string, { functions, random, timeline }: StageResour
   return (value, transit) => {
     const result = apply(value, { time: timeline.toSeconds(transit.sent), random, state });
     if (result instanceof Promise) throw new TypeError(`${path} returned a promise; it must be synchronous`);
-    return result === undefined ? undefined : copyValue(result);
+    if (result === undefined) return undefined;
+    const copy = copyValue(result);
+    checkSize(copy);
+    return copy;
   };
 }

@@ -3,7 +3,7 @@ import type { Outlet } from '../coupling/outlet.js';
 import { messageOf } from '../values/errors.js';
 import type { Port } from '../values/port.js';
 import type { Tick } from '../values/time.js';
-import { type Admit, admit, copyValue, showValue, type Value } from '../values/value.js';
+import { type Admit, admit, checkSize, copyValue, showValue, type Value } from '../values/value.js';
 import { ContractError } from './agent-error.js';
 
 interface Output {
@@ -43,6 +43,7 @@ export class Publisher {
     let value: Value;
     try {
       value = output.admit(event.value);
+      if (typeof value !== 'number') checkSize(value);
     } catch (error) {
       throw new ContractError(`on its output "${output.name}", ${messageOf(error)}.`);
     }

@@ -1,7 +1,7 @@
-import { parse } from 'yaml';
-import { InputError, type KeyPath, messageOf } from '../values/errors.js';
+import { InputError, type KeyPath } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import type { Source } from './source.js';
+import { MAX_NESTING, parseYaml, YamlFault } from './yaml.js';
 
 /** Values to put in a scenario, by key path: `{ 'agents.wan.links[0].rate': '64kbps' }`. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -11,14 +11,14 @@ export function parseOverrides(assignments: readonly string[] = []): Overrides {
   const entries = assignments.map((assignment) => {
     const split = assignment.indexOf('=');
     const file = `--set ${assignment}:`;
-    if (split < 1) throw new InputError({ file, message: 'write it as key=value, such as time.stop=10s.' });
+    const key = assignment.slice(0, Math.max(split, 0)).trim();
+    if (key === '') throw new InputError({ file, message: 'write it as key=value, such as time.stop=10s.' });
     try {
-      return [assignment.slice(0, split).trim(), parse(assignment.slice(split + 1), { prettyErrors: false })];
+      return [key, parseYaml(assignment.slice(split + 1)).data];
     } catch (error) {
-      throw new InputError({
-        file,
-        message: `the value is bad YAML (${messageOf(error)}). Put it in quotes.`,
-      });
+      if (!(error instanceof YamlFault)) throw error;
+      const message = `the value is bad YAML (${error.message}). ${error.remedy || 'Put it in quotes.'}`;
+      throw new InputError({ file, message });
     }
   });
   return Object.fromEntries(entries);
@@ -36,6 +36,7 @@ export function withOverrides(source: Source, overrides: Overrides): Source {
   }
   return {
     data,
+    warning: source.warning,
     locate: (problem) => {
       const cause = applied.find(({ path }) => path.every((part, depth) => problem.path?.[depth] === part));
       return cause && !problem.file ? { ...problem, file: `--set ${cause.key}:` } : source.locate(problem);
@@ -59,6 +60,10 @@ function lookUp(data: unknown, path: KeyPath): unknown {
 function resolvePath(data: unknown, key: string): KeyPath {
   const path: (string | number)[] = [];
   for (let rest = key; rest !== ''; ) {
+    if (path.length === MAX_NESTING) {
+      const message = `the key has more than ${MAX_NESTING} parts. Shorten it.`;
+      throw new InputError({ file: `--set ${key}:`, message });
+    }
     const node = lookUp(data, path);
     const [step, bracketed, plain] = /^(?:\[(\d+)\]|([^.[]+))/.exec(rest) ?? [rest, undefined, rest];
     const name = bracketed ?? plain;

@@ -5,9 +5,12 @@ import { validate } from '../values/schema.js';
 import type { Timeline } from '../values/time.js';
 import { isPattern, type Roster } from './roster.js';
 import type { AgentSpec, CouplingRule, CouplingSpec, ObserverSpec, PortReference } from './scenario.js';
-import { agentSchema, couplingSchema, observerSchema } from './schema.js';
+import { agentSchema, couplingSchema, MAX_COUNT, observerSchema } from './schema.js';
 
 const named = z.record(z.string(), z.unknown());
+
+/** Couplings and observed ports together, with groups and patterns written out. */
+const MAX_CONNECTIONS = 1_000_000;
 
 /** Names become parts of port references and of file names. */
 const BAD_IN_NAME = /[.[\]*/\\\p{Cc}]|^\s|\s$|^$/u;
@@ -16,6 +19,7 @@ const BAD_IN_NAME = /[.[\]*/\\\p{Cc}]|^\s|\s$|^$/u;
 export class Reader {
   /** Agents whose definition is wrong. */
   readonly broken = new Set<string>();
+  private connections = 0;
 
   /** @param names Those that are taken already. */
   constructor(
@@ -26,32 +30,32 @@ export class Reader {
 
   read<T>(schema: z.ZodType<T>, input: unknown, path: KeyPath): T | undefined {
     const { value, problems } = validate(schema, input, path);
-    this.problems.push(...problems);
+    for (const problem of problems) this.problems.push(problem);
     return value;
   }
 
   agents(input: unknown): AgentSpec[] {
-    return Object.entries(this.read(named, input === null ? {} : input, ['agents']) ?? {}).flatMap(
-      ([group, keys]) => {
-        const path = ['agents', group];
-        const definition = this.read(agentSchema, keys, path);
-        if (!this.claimName(group, path) || !definition || !this.checkLifetime(definition, path)) {
-          this.broken.add(group);
-          return [];
-        }
-        const { adapter, count, join, leave, ...options } = definition;
-        return Array.from({ length: count ?? 1 }, (_, index) => {
-          return {
-            name: count === undefined ? group : `${group}[${index}]`,
-            group,
-            index,
-            adapter,
-            join,
-            leave,
-            options,
-          };
-        });
-      },
+    const written = Object.entries(this.read(named, input === null ? {} : input, ['agents']) ?? {});
+    const groups = written.flatMap(([group, keys]) => {
+      const path = ['agents', group];
+      const definition = this.read(agentSchema, keys, path);
+      if (this.claimName(group, path) && definition && this.checkLifetime(definition, path))
+        return { group, definition };
+      this.broken.add(group);
+      return [];
+    });
+    const total = groups.reduce((sum, { definition }) => sum + (definition.count ?? 1), 0);
+    if (total > MAX_COUNT) {
+      const message = `there are ${total} agents in all, and the limit is ${MAX_COUNT}. Lower a "count".`;
+      this.problems.push({ path: ['agents'], message });
+      for (const { group } of groups) this.broken.add(group);
+      return [];
+    }
+    return groups.flatMap(({ group, definition: { adapter, count, join, leave, ...options } }) =>
+      Array.from({ length: count ?? 1 }, (_, index) => {
+        const name = count === undefined ? group : `${group}[${index}]`;
+        return { name, group, index, adapter, join, leave, options };
+      }),
     );
   }
 
@@ -67,10 +71,14 @@ export class Reader {
 
   /** A group is paired with a group by index. A pattern is coupled with all on the other side but itself. */
   couplings(rule: CouplingRule, roster: Roster): CouplingSpec[] {
+    if (this.isFull) return [];
     const { path } = rule;
     const sources = roster.findPorts(rule.from, [...path, 'from'], this.problems);
     const targets = roster.findPorts(rule.to, [...path, 'to'], this.problems);
     if (isPattern(rule.from) || isPattern(rule.to)) {
+      const senders = new Set(sources.map(({ agent }) => agent));
+      const selves = targets.filter(({ agent }) => senders.has(agent)).length;
+      if (!this.claimConnections(sources.length * targets.length - selves, path)) return [];
       return sources.flatMap((from) =>
         targets.filter((to) => to.agent !== from.agent).map((to) => ({ ...rule, from, to })),
       );
@@ -81,13 +89,19 @@ export class Reader {
       this.problems.push({ path, message: `${sizes}. Give both groups the same count.` });
       return [];
     }
-    return Array.from({ length: Math.max(sources.length, targets.length) }, (_, at) => {
+    const length = Math.max(sources.length, targets.length);
+    if (!this.claimConnections(length, path)) return [];
+    return Array.from({ length }, (_, at) => {
       return { ...rule, from: sources[at] ?? sources[0], to: targets[at] ?? targets[0] };
     });
   }
 
   ports(references: readonly string[], path: KeyPath, roster: Roster): PortReference[] {
-    const ports = references.flatMap((port, at) => roster.findPorts(port, [...path, at], this.problems));
+    const ports = references.flatMap((port, at) => {
+      if (this.isFull) return [];
+      const found = roster.findPorts(port, [...path, at], this.problems);
+      return this.claimConnections(found.length, [...path, at]) ? found : [];
+    });
     const seen = new Set<string>();
     for (const { agent, port, path: at } of ports) {
       if (seen.has(`${agent}.${port}`))
@@ -114,6 +128,20 @@ export class Reader {
       const ports = this.ports(definition.ports, [...path, 'ports'], roster);
       return { name, ports, patterns: definition.ports.filter(isPattern), format, every, module, parameters };
     });
+  }
+
+  private get isFull(): boolean {
+    return this.connections > MAX_CONNECTIONS;
+  }
+
+  private claimConnections(count: number, path: KeyPath): boolean {
+    this.connections += count;
+    if (!this.isFull) return true;
+    const message =
+      `this makes ${this.connections} couplings and observed ports, and the limit is ${MAX_CONNECTIONS}. ` +
+      'Lower a "count", or couple the groups through one agent.';
+    this.problems.push({ path, message });
+    return false;
   }
 
   private claimName(name: string, path: KeyPath): boolean {

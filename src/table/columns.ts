@@ -1,7 +1,8 @@
 import { InputError, type Problem } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
+import { isTimeOfDay } from './date-time.js';
 import type { Faults } from './faults.js';
-import { type Heading, isTime, readHeading } from './heading.js';
+import { type Heading, isDate, isStamp, isTime, readHeading } from './heading.js';
 import type { Sheet } from './sheet.js';
 
 export interface Column extends Heading {
@@ -9,12 +10,19 @@ export interface Column extends Heading {
   readonly index: number;
 }
 
+export interface Columns {
+  readonly time: Column;
+  /** Present if `time` has only the time of day. */
+  readonly date?: Column;
+  readonly signals: readonly Column[];
+}
+
 /** The sheet's columns, with the units of its header and of the agent's `units` key. */
 export function readColumns(
   { header, rows }: Sheet,
   units: Readonly<Record<string, string>>,
   faults: Faults,
-): { time: Column; signals: Column[] } {
+): Columns {
   const columns = new Map<string, Column>();
   for (const [index, cell] of header.cells.entries()) {
     const heading = readHeading(cell);
@@ -32,8 +40,12 @@ export function readColumns(
   }
   applyUnits(columns, units);
   const all = [...columns.values()];
-  const [time] = all.filter(isTime);
-  return { time, signals: all.filter((column) => column !== time) };
+  const date = all.find(isDate);
+  const time =
+    all.find(isTime) ?? all.find((column) => isStamp(column) && column !== date) ?? (date as Column);
+  const isSplit = time !== date && rows.some(({ cells }) => isTimeOfDay(cells[time.index]));
+  const used = isSplit ? { time, date } : { time };
+  return { ...used, signals: all.filter((column) => column !== time && column !== used.date) };
 }
 
 function keyOf(heading: Heading): string {

@@ -1,4 +1,5 @@
 import type { Faults } from './faults.js';
+import type { Advise } from './notation.js';
 import type { Sheet } from './sheet.js';
 
 export type DecimalMark = '.' | ',';
@@ -33,14 +34,8 @@ export function numberRemedy(cell: string, mark: DecimalMark): string {
 /**
  * The decimal mark of the whole file, from the first number that settles it. Where none does, `1.234` between
  * commas is a fraction, and any other such number is refused.
- *
- * @param advise Says how the user states this mark.
  */
-export function findDecimalMark(
-  { delimiter, rows }: Sheet,
-  faults: Faults,
-  advise: (mark: DecimalMark) => string,
-): DecimalMark {
+export function findDecimalMark({ delimiter, rows }: Sheet, faults: Faults, advise: Advise): DecimalMark {
   let doubt: { cell: string; line: number; column: number } | undefined;
   for (const { line, cells } of rows) {
     for (const [index, cell] of cells.entries()) {
@@ -54,7 +49,7 @@ export function findDecimalMark(
   const { cell, line, column } = doubt;
   return faults.stop(
     `"${cell}" could be ${cell.replace(',', '.')} or ${cell.replace(/[.,]/, '')}. If it is a fraction, ` +
-      `${advise(cell.includes(',') ? ',' : '.')}. If not, remove the thousands separators.`,
+      `${advise('decimal', cell.includes(',') ? '","' : '"."')}. If not, remove the thousands separators.`,
     line,
     column,
   );

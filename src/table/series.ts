@@ -1,9 +1,12 @@
-import { readColumns } from './columns.js';
+import { InputError } from '../values/errors.js';
+import type { Log } from '../values/log.js';
 import { Faults } from './faults.js';
-import { type DecimalMark, findDecimalMark } from './numbers.js';
-import { readSheet } from './sheet.js';
+import { readTableFile } from './file.js';
+import { type Advise, checkNotation, type Notation } from './notation.js';
+import { readOutline } from './outline.js';
 import { readSignal, type Signal } from './signals.js';
-import { readTimes } from './times.js';
+
+export type { Notation };
 
 export interface Series {
   /** Seconds, at least one, never decreasing. */
@@ -11,19 +14,23 @@ export interface Series {
   readonly signals: readonly Signal[];
 }
 
-export interface Notation {
-  readonly units: Readonly<Record<string, string>>;
-  readonly decimal?: DecimalMark;
+const advise: Advise = (option, value) => `give the agent ${option}: ${value}`;
+
+/** Reads a CSV file. Throws an `InputError` that lists its faults, or those of `notation`. */
+export function loadSeries(file: string, notation: Notation, log: Log): Series {
+  const problems = checkNotation(notation).map(({ option, message }) => {
+    return { path: [option], message: `"${option}" ${message}` };
+  });
+  if (problems.length > 0) throw new InputError(problems);
+  const text = readTableFile(file, notation, advise, (warning) => log.warn(warning));
+  return readSeries(text, file, notation);
 }
 
-/** Reads the text of a CSV file. Throws an `InputError` that lists its faults. */
-export function readSeries(text: string, file: string, { units, decimal }: Notation): Series {
+/** The same for the file's text, with a `notation` that is sound. */
+export function readSeries(text: string, file: string, notation: Notation): Series {
   const faults = new Faults(file);
-  const sheet = readSheet(text, faults);
-  const columns = readColumns(sheet, units, faults);
-  const mark = decimal ?? findDecimalMark(sheet, faults, (it) => `give the agent decimal: "${it}"`);
-  const times = readTimes(sheet, columns.time, mark, faults);
-  const signals = columns.signals.map((column) => readSignal(sheet.rows, column, mark, faults));
+  const { sheet, signals: columns, mark, times } = readOutline(text, notation, faults, advise);
+  const signals = columns.map((column) => readSignal(sheet.rows, column, mark, faults));
   faults.throwIfAny();
   return { times, signals };
 }

@@ -1,7 +1,8 @@
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { showValue } from '../values/value.js';
+import { looksDated } from './date-time.js';
 import type { Faults } from './faults.js';
-import { isTime, readHeading } from './heading.js';
+import { isStamp, isTime, readHeading } from './heading.js';
 
 export interface Row {
   readonly line: number;
@@ -21,13 +22,17 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** How far down the header is looked for, below a title or notes. */
 const HEADER_LINES = 100;
 
+const MAX_LINES = 2_000_000;
+
 const LENIENT: Options = { relax_column_count: true, relax_quotes: true, record_delimiter: '\n', trim: true };
 
 export function readSheet(text: string, faults: Faults): Sheet {
   if (text.startsWith('PK\x03\x04') || text.includes('\0')) {
     faults.stop('is not a text file. If it is a spreadsheet, save it as CSV.');
   }
-  const lines = text.split(/\r*\n|\r/);
+  const lines = text.split(/\r{0,2}\n|\r/, MAX_LINES + 2);
+  if (lines.at(-1) === '' && lines.length <= MAX_LINES + 1) lines.pop();
+  if (lines.length > MAX_LINES) faults.stop(`has more than ${MAX_LINES} lines. Thin out its rows.`);
   const { index, delimiter } = findHeader(lines, faults);
   const [header, ...rows] = readRows(lines.slice(index).join('\n'), index, delimiter, faults);
   if (rows.length === 0) faults.stop('has no rows below its header. Add at least one.', header.line);
@@ -51,13 +56,21 @@ export function readSheet(text: string, faults: Faults): Sheet {
   return { delimiter, header: { line: header.line, cells: header.cells.slice(0, width) }, rows: whole };
 }
 
-/** The header is the first line that some delimiter cuts into a time column and at least one more. */
+/**
+ * The header is the first line that some delimiter cuts into a time column and at least one more. A line of the
+ * title such as `Date,2024-03-01` is none.
+ */
 function findHeader(lines: readonly string[], faults: Faults): { index: number; delimiter: string } {
   const top = lines.slice(0, HEADER_LINES);
-  for (const [index, line] of top.entries()) {
-    for (const delimiter of DELIMITERS) {
-      const cells = cutLine(line, delimiter).filter((cell) => cell !== '');
-      if (cells.length > 1 && cells.map(readHeading).some(isTime)) return { index, delimiter };
+  for (const isTimeColumn of [isTime, isStamp]) {
+    for (const [index, line] of top.entries()) {
+      if (!/time|date/i.test(line)) continue;
+      for (const delimiter of DELIMITERS) {
+        const cells = cutLine(line, delimiter).filter((cell) => cell !== '');
+        const isTitle = cells.length === 2 && looksDated(cells[1]);
+        if (cells.length > 1 && !isTitle && cells.map(readHeading).some(isTimeColumn))
+          return { index, delimiter };
+      }
     }
   }
   const first = top.findIndex((line) => line.trim() !== '');

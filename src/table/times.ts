@@ -1,6 +1,7 @@
 import { parseDuration } from '../values/duration.js';
 import type { Column } from './columns.js';
 import type { Faults } from './faults.js';
+import { isTime } from './heading.js';
 import { type DecimalMark, numberRemedy, readNumber } from './numbers.js';
 import type { Sheet } from './sheet.js';
 
@@ -11,9 +12,7 @@ const SPELLED_UNITS: readonly (readonly [RegExp, string])[] = [
   [/^days?$/i, 'd'],
 ];
 
-const DATE_OR_CLOCK = /\d:\d\d|\d[-/.]\w+[-/.]\d/;
-
-/** The time of each row in seconds. It stands only if no fault was added. */
+/** The time of each row in seconds, from a column of numbers. It stands only if no fault was added. */
 export function readTimes(
   { header, rows }: Sheet,
   time: Column,
@@ -21,6 +20,10 @@ export function readTimes(
   faults: Faults,
 ): number[] {
   const column = time.index + 1;
+  if (!isTime(time) && time.unit === undefined) {
+    const remedy = `Give their unit, as in "${time.name} [s]", or write dates.`;
+    faults.stop(`the numbers under "${time.name}" could be in any unit. ${remedy}`, header.line, column);
+  }
   const written = time.unit ?? 's';
   const unit = SPELLED_UNITS.find(([spelling]) => spelling.test(written))?.[1] ?? written;
   if (!/^\p{L}+$/u.test(unit) || parseDuration(`1 ${unit}`) === undefined) {
@@ -34,13 +37,6 @@ export function readTimes(
     // Scaling the digits keeps a time such as 1.1 ms exact.
     const seconds = count === undefined || unit === 's' ? count : parseDuration(`${count} ${unit}`);
     if (seconds === undefined) {
-      if (DATE_OR_CLOCK.test(cell)) {
-        faults.stop(
-          `"${cell}" is a date or a time of day. Write the simulated time in ${unit}.`,
-          line,
-          column,
-        );
-      }
       const fault = cell === '' ? 'the time is empty.' : `the time "${cell}" is not a number.`;
       faults.add(`${fault} ${numberRemedy(cell, mark)}`, line, column);
       return Number.NaN;

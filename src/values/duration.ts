@@ -13,7 +13,7 @@ const UNITS = new Map<string, readonly [number, number]>([
   ['d', [86_400, 0]],
 ]);
 
-const DURATION = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?(?:\s*\/\s*(\d+))?\s*(\p{L}*)$/iu;
+const DURATION = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(?:\s*\/\s*(\d+))?\s*(\p{L}*)$/iu;
 
 /** The seconds in `20us`, `1.5 ms`, `1/60 s`, `10min`, `2h` or `365d`; undefined for any other text. */
 export function parseDuration(text: string): number | undefined {

@@ -9,6 +9,8 @@ export type Value =
 export type Admit = (value: unknown) => Value;
 
 const MAX_DEPTH = 100;
+const MAX_VALUE_BYTES = 32 * 2 ** 20;
+const WORD_BYTES = 8;
 
 export function showValue(value: unknown): string {
   return inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
@@ -61,6 +63,24 @@ function notData(value: unknown): TypeError {
   return new TypeError(
     `${showValue(value)} is not plain data (numbers, booleans, strings, bytes, arrays and objects of them)`,
   );
+}
+
+/** Throws a `TypeError` for a value that is too large to send. The measure is the same for every transport. */
+export function checkSize(value: Value): void {
+  const bytes = sizeOf(value);
+  if (bytes <= MAX_VALUE_BYTES) return;
+  const limit = `${MAX_VALUE_BYTES / 2 ** 20} MiB`;
+  throw new TypeError(`a value of ${bytes} bytes is over the limit of ${limit}. Send it in parts`);
+}
+
+function sizeOf(value: Value): number {
+  if (typeof value === 'string') return Buffer.byteLength(value);
+  if (typeof value !== 'object' || value === null) return WORD_BYTES;
+  if (value instanceof Uint8Array) return value.length;
+  let bytes = 0;
+  if (Array.isArray(value)) for (const item of value) bytes += Math.max(sizeOf(item), WORD_BYTES);
+  else for (const field in value) bytes += field.length + Math.max(sizeOf(value[field]), WORD_BYTES);
+  return bytes;
 }
 
 function refuse(value: unknown, expected: string): never {

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { decodeText, InputError, isInputError, type Log, messageOf } from 'consort/adapter';
 import { SaxesParser } from 'saxes';
 
@@ -50,8 +50,9 @@ export function parseXml(bytes: Buffer, fileName: string, log: Log): Element {
     open[open.length - 1].text += text.trim();
   });
   parser.on('doctype', (doctype) => doctype.includes('<!ENTITY') && refuse('defines entities'));
+  const text = decodeXml(bytes, fileName, log);
   try {
-    parser.write(decode(bytes, fileName, log)).close();
+    parser.write(text).close();
   } catch (error) {
     if (isInputError(error)) throw error;
     throw new InputError(`its XML is not well formed: ${messageOf(error)} Export the FMU again.`);
@@ -59,21 +60,35 @@ export function parseXml(bytes: Buffer, fileName: string, log: Log): Element {
   return document.children[0];
 }
 
-function decode(bytes: Buffer, fileName: string, log: Log): string {
+/** The text of an XML file, by its byte-order mark, or else its declaration. Throws `InputError`. */
+export function decodeXml(bytes: Buffer, fileName: string, log?: Log): string {
   // A byte-order mark or UTF-16 keeps this from matching, and then outranks the declaration.
   const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const decode = (part: Buffer, encoding?: string): string => {
+    try {
+      return decodeText(part, encoding);
+    } catch (error) {
+      if (error instanceof RangeError) throw error;
+      const stated = encoding ?? 'UTF-16';
+      throw new InputError(`its ${fileName} has bytes that are not ${stated}. Save it again as UTF-8.`);
+    }
+  };
   if (declared !== undefined && !/^utf/i.test(declared)) {
     try {
-      return new TextDecoder(declared).decode(bytes);
-    } catch {
-      log.warn(`${fileName} declares the unknown encoding "${declared}". Its bytes decide instead.`);
+      const text = decode(bytes, declared);
+      if (isUtf8(bytes) && !isAscii(bytes))
+        log?.warn(`${fileName} is read as ${declared}, which it declares, but looks like UTF-8.`);
+      return text;
+    } catch (error) {
+      if (isInputError(error)) throw error;
+      log?.warn(`${fileName} declares the unknown encoding "${declared}". Its bytes decide instead.`);
     }
   }
   const isUtf16 = bytes.subarray(0, 4).includes(0);
-  if (isUtf16 || isUtf8(bytes)) return decodeText(bytes);
+  if (isUtf16 || isUtf8(bytes)) return decode(bytes);
 
   const lines = bytes.toString('utf8').split('\uFFFD', 1)[0].split('\n');
   const position = `${lines.length}:${lines[lines.length - 1].length + 1}`;
-  log.warn(`${fileName}:${position} has a byte that is not UTF-8. The file is read as Windows-1252.`);
-  return decodeText(bytes.subarray(bytes.indexOf('<')));
+  log?.warn(`${fileName}:${position} has a byte that is not UTF-8. The file is read as Windows-1252.`);
+  return decode(bytes.subarray(Math.max(0, bytes.indexOf('<'))));
 }

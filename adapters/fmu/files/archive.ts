@@ -1,5 +1,5 @@
 import { createWriteStream } from 'node:fs';
-import { link, mkdir } from 'node:fs/promises';
+import { link, mkdir, stat } from 'node:fs/promises';
 import { dirname, join, posix } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
@@ -17,6 +17,8 @@ const MAX_LINK_HOPS = 16;
  * a link to a file of the archive becomes a second name for it.
  */
 export async function extract(archive: string, root: string): Promise<void> {
+  // Opening a pipe would wait for its writer.
+  if (!(await stat(archive)).isFile()) throw new Error('it is a pipe or a device');
   // yauzl turns backslashes into slashes and then refuses absolute names and names with "..".
   const zip = await yauzl.openPromise(archive, { strictFileNames: false, autoClose: false });
   try {

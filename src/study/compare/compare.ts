@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { RunError } from '../../launch/outcome.js';
 import { readOption } from '../../scenario/load.js';
 import { timelineOf } from '../../scenario/scenario.js';
-import type { DecimalMark } from '../../table/numbers.js';
+import { NOTATION_OPTIONS, type Notation } from '../../table/notation.js';
 import { InputError } from '../../values/errors.js';
 import { duration, instant } from '../../values/schema.js';
 import type { Tick } from '../../values/time.js';
@@ -11,12 +11,13 @@ import { EventJudge } from './event-judge.js';
 import { type Difference, Findings, type Judge, type Rules, type Side } from './judge.js';
 import { merge } from './merge.js';
 import { type Pair, pairTracks } from './pairing.js';
-import { Reference } from './reference.js';
+import { flagOf, Reference } from './reference.js';
 import { SignalJudge } from './signal-judge.js';
 import { RunSource, type Source } from './source.js';
 import { type Translation, translationOf } from './translation.js';
 
-export interface CompareOptions {
+/** `decimal`, `encoding`, `dateOrder`, `timeZone` and `origin` say how to read a reference file. */
+export interface CompareOptions extends Omit<Notation, 'units'> {
   /** Two numbers agree if they are at most `absolute + relative × the larger magnitude` apart. Default: 0. */
   readonly absolute?: number;
   readonly relative?: number;
@@ -28,8 +29,6 @@ export interface CompareOptions {
   readonly to?: number | string;
   /** Compares signals only at the reference's rows, instead of holding its values between them. */
   readonly atRows?: boolean;
-  /** The reference's decimal mark, where its numbers leave that open. */
-  readonly decimal?: DecimalMark;
   /** Makes it reject with an interrupted `RunError`. */
   readonly signal?: AbortSignal;
 }
@@ -115,15 +114,16 @@ export async function compareSides(a: string, b: string, options: CompareOptions
   return { isSame: !earliest && gaps.length === 0, span, earliest, ports, gaps, notes };
 }
 
-function openSources(paths: readonly string[], { atRows, decimal }: CompareOptions): Source[] {
+function openSources(paths: readonly string[], options: CompareOptions): Source[] {
   const runs = paths.map((path) => (isFolder(path) ? new RunSource(path) : undefined));
   const run = runs[0] ?? runs[1];
   if (!run) throw new InputError("both are files. Give at least one results folder: a run's --out.");
-  if (runs.every(Boolean) && (atRows || decimal))
-    throw new InputError(
-      '--at-rows and --decimal are for a reference file. For two grids, give --time-tolerance.',
-    );
-  return paths.map((path, side) => runs[side] ?? new Reference(path, run.tracks, decimal));
+  if (runs.every(Boolean)) {
+    const given = (['atRows', ...NOTATION_OPTIONS] as const).find((option) => options[option]);
+    const remedy = given === 'atRows' ? 'For two grids, give --time-tolerance.' : 'Leave it out.';
+    if (given) throw new InputError(`${flagOf(given)} is for a reference file. ${remedy}`);
+  }
+  return paths.map((path, side) => runs[side] ?? new Reference(path, run.tracks, options));
 }
 
 function isFolder(path: string): boolean {

@@ -1,20 +1,27 @@
-import { readFileSync } from 'node:fs';
 import { bytesOf, fromJson, integerOf, type RecordedPort } from '../../results/sample.js';
-import { type Column, readColumns } from '../../table/columns.js';
+import type { Column } from '../../table/columns.js';
 import { Faults } from '../../table/faults.js';
-import { type DecimalMark, findDecimalMark, numberRemedy, readNumber } from '../../table/numbers.js';
-import { readSheet, type Sheet } from '../../table/sheet.js';
-import { readTimes } from '../../table/times.js';
-import { messageOf } from '../../values/errors.js';
+import { readTableFile } from '../../table/file.js';
+import { type Advise, checkNotation, type Notation } from '../../table/notation.js';
+import { type DecimalMark, numberRemedy, readNumber } from '../../table/numbers.js';
+import { readOutline } from '../../table/outline.js';
+import type { Sheet } from '../../table/sheet.js';
+import { InputError } from '../../values/errors.js';
 import { isArrayType, type PortType } from '../../values/port.js';
 import { listNames } from '../../values/suggest.js';
-import { decodeText, detectEncoding } from '../../values/text.js';
 import { showValue, type Value } from '../../values/value.js';
 import { portsNamed, type Track } from '../ports.js';
 import type { Point, Source } from './source.js';
 
 const NOT_FINITE = /^([+-]?)(?:(nan)|inf(?:inity)?)$/i;
 const TRUTH = /^(?:(true|1(?:[.,]0+)?)|false|0(?:[.,]0+)?)$/i;
+
+/** The flag of an option: `--date-order` for `dateOrder`. */
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
+const advise: Advise = (option, value) => `add ${flagOf(option)} ${value}`;
 
 /** A CSV file from anywhere. Each column takes its name, type and kind from the run's port that it stands for. */
 export class Reference implements Source {
@@ -33,14 +40,18 @@ export class Reference implements Source {
   constructor(
     readonly path: string,
     recorded: readonly Track[],
-    decimal?: DecimalMark,
+    notation: Notation,
   ) {
+    const problems = checkNotation(notation);
+    if (problems.length > 0)
+      throw new InputError(problems.map(({ option, message }) => ({ file: flagOf(option), message })));
     this.faults = new Faults(path);
     const { faults } = this;
-    this.sheet = readSheet(this.readText(), faults);
-    const { time, signals } = readColumns(this.sheet, {}, faults);
-    this.mark = decimal ?? findDecimalMark(this.sheet, faults, (mark) => `add --decimal "${mark}"`);
-    this.times = readTimes(this.sheet, time, this.mark, faults);
+    const text = readTableFile(path, notation, advise, (warning) => this.notes.push(warning));
+    const { sheet, signals, mark, times, firstStamp } = readOutline(text, notation, faults, advise);
+    [this.sheet, this.mark, this.times] = [sheet, mark, times];
+    if (firstStamp !== undefined && notation.origin === undefined)
+      this.notes.push(`Time 0 is the reference's first row, ${firstStamp}. For another, add --origin.`);
     for (const column of signals) this.adopt(column, recorded);
     faults.throwIfAny();
     this.start = this.times[0];
@@ -77,19 +88,6 @@ export class Reference implements Source {
         ? numberRemedy(cell, this.mark)
         : `Write ${type === 'boolean' ? 'true or false' : 'it as a result file does'}.`;
     this.faults.add(`"${name}" is of type ${type}, but has ${showValue(cell)} here. ${remedy}`, line, column);
-  }
-
-  private readText(): string {
-    try {
-      const bytes = readFileSync(this.path);
-      if (detectEncoding(bytes) === 'windows-1252')
-        this.notes.push(
-          `${this.path} is not UTF-8, so it is read as Windows-1252. If that is wrong, save it as UTF-8.`,
-        );
-      return decodeText(bytes);
-    } catch (error) {
-      return this.faults.stop(`cannot be read (${messageOf(error)}). Give a readable CSV file.`);
-    }
   }
 
   private adopt({ name: bare, unit, index }: Column, recorded: readonly Track[]): void {

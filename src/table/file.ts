@@ -1,0 +1,23 @@
+import { type FileKind, readTextFile } from '../values/text-file.js';
+import type { Advise, Notation } from './notation.js';
+
+const TABLE_FILE: FileKind = {
+  name: 'a CSV file',
+  maxBytes: 128 * 2 ** 20,
+  shrink: 'Leave out unused columns, or thin out its rows.',
+};
+
+/** The table's text. A file does not say which code page it is in, so a guess comes with a warning. */
+export function readTableFile(
+  file: string,
+  { encoding }: Notation,
+  advise: Advise,
+  warn: (message: string) => void,
+): string {
+  const { text, isGuess } = readTextFile(file, TABLE_FILE, encoding);
+  if (isGuess) {
+    const remedy = `Save it as UTF-8, or ${advise('encoding', 'windows-1252')} or its true code page.`;
+    warn(`${file} is not UTF-8, so it is read as Windows-1252. ${remedy}`);
+  }
+  return text;
+}

@@ -1,0 +1,37 @@
+import { type Column, readColumns } from './columns.js';
+import type { Faults } from './faults.js';
+import type { Advise, Notation } from './notation.js';
+import { type DecimalMark, findDecimalMark } from './numbers.js';
+import { readSheet, type Sheet } from './sheet.js';
+import { findStamps, readStamps } from './stamps.js';
+import { readTimes } from './times.js';
+
+/** All of a table but its values. */
+export interface Outline {
+  readonly sheet: Sheet;
+  readonly signals: readonly Column[];
+  readonly mark: DecimalMark;
+  /** Of each row, in seconds. */
+  readonly times: readonly number[];
+  /** As written, if the times are date-time stamps. */
+  readonly firstStamp?: string;
+}
+
+/** It stands only if no fault was added. */
+export function readOutline(text: string, notation: Notation, faults: Faults, advise: Advise): Outline {
+  const sheet = readSheet(text, faults);
+  if (sheet.rows.length === 0) faults.throwIfAny();
+  const columns = readColumns(sheet, notation.units ?? {}, faults);
+  const { time, signals } = columns;
+  const mark = notation.decimal ?? findDecimalMark(sheet, faults, advise);
+  const stamps = findStamps(sheet, columns);
+  if (stamps) {
+    const times = readStamps(stamps, time, notation, faults, advise);
+    return { sheet, signals, mark, times, firstStamp: stamps[0].text };
+  }
+  if (notation.origin !== undefined) {
+    const message = 'an origin is given, but the times are numbers. Leave it out, or write dates.';
+    faults.add(message, sheet.header.line, time.index + 1);
+  }
+  return { sheet, signals, mark, times: readTimes(sheet, time, mark, faults) };
+}
