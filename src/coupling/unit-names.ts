@@ -82,7 +82,8 @@ export function parseUnit(text: string): Unit | undefined {
     const divisor = parseProduct(part);
     unit = unit && divisor && multiply(unit, divisor, -1);
   }
-  return unit;
+  const size = unit ? unit.factor * 10 ** unit.decade : 0;
+  return size > 0 && size < Infinity ? unit : undefined;
 }
 
 function parseProduct(text: string): Unit | undefined {

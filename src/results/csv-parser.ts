@@ -27,7 +27,7 @@ export class CsvParser implements RowParser {
     }
     const [stamp] = cells;
     const time = Number(stamp);
-    if (cells.length !== columns.length + 1 || stamp === '' || Number.isNaN(time))
+    if (cells.length !== columns.length + 1 || stamp.trim() === '' || Number.isNaN(time))
       throw new Error(`the row that begins "${stamp.slice(0, 40)}" is not as an observer writes it`);
     for (let column = 0; column < columns.length; column++) {
       const cell = cells[column + 1];
@@ -81,8 +81,8 @@ export function textOf(cell: string): string {
 
 /** For `any`, a file cannot tell the text "1" from the number, and the number is taken. */
 export function valueIn(cell: string, type: PortType): Value {
-  if (type === 'real') return Number(cell);
-  if (type === 'integer') return integerOf(cell);
+  if (type === 'real') return checked(Number(cell), cell);
+  if (type === 'integer') return checked(integerOf(cell), cell);
   const text = textOf(cell);
   if (type === 'string' || isMarkedAsText(cell)) return text;
   if (type === 'bytes') return bytesOf(text);
@@ -92,4 +92,10 @@ export function valueIn(cell: string, type: PortType): Value {
   } catch {
     return text;
   }
+}
+
+function checked(value: number | bigint, cell: string): Value {
+  const isMisread = Number.isNaN(value) ? cell !== 'NaN' : value === 0 && cell.trim() === '';
+  if (isMisread) throw new Error(`the cell "${cell.slice(0, 40)}" is no number`);
+  return value;
 }

@@ -1,7 +1,7 @@
 import { fromJson, type RecordedPort, type RowParser, type Sample } from './sample.js';
 
 /** The line is taken apart by its fixed form, since `JSON.parse` would round the time and large integers. */
-const LINE = /^\{"time":(-?[\d.]+),"microstep":(\d+),"port":("(?:[^"\\]|\\.)*"),"value":(.*)\}\r?$/s;
+const LINE = /^\{"time":(-?\d+(?:\.\d+)?),"microstep":(\d+),"port":("(?:[^"\\]|\\.)*"),"value":(.*)\}\r?$/s;
 
 export class JsonLinesParser implements RowParser {
   private readonly ports = new Map<string, RecordedPort>();

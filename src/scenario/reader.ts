@@ -5,10 +5,11 @@ import { validate } from '../values/schema.js';
 import type { Timeline } from '../values/time.js';
 import { isPattern, type Roster } from './roster.js';
 import type { AgentSpec, CouplingRule, CouplingSpec, ObserverSpec, PortReference } from './scenario.js';
-import { agentSchema, couplingSchema, MAX_COUNT, observerSchema } from './schema.js';
+import { agentSchema, couplingSchema, observerSchema } from './schema.js';
 
 const named = z.record(z.string(), z.unknown());
 
+const MAX_AGENTS = 200_000;
 /** Couplings and observed ports together, with groups and patterns written out. */
 const MAX_CONNECTIONS = 1_000_000;
 
@@ -45,8 +46,8 @@ export class Reader {
       return [];
     });
     const total = groups.reduce((sum, { definition }) => sum + (definition.count ?? 1), 0);
-    if (total > MAX_COUNT) {
-      const message = `there are ${total} agents in all, and the limit is ${MAX_COUNT}. Lower a "count".`;
+    if (total > MAX_AGENTS) {
+      const message = `there are ${total} agents in all, and the limit is ${MAX_AGENTS}. Lower a "count".`;
       this.problems.push({ path: ['agents'], message });
       for (const { group } of groups) this.broken.add(group);
       return [];
@@ -148,10 +149,10 @@ export class Reader {
     let message: string | undefined;
     if (BAD_IN_NAME.test(name)) {
       message = `${JSON.stringify(name)} cannot be a name. Leave out . [ ] * / \\ and spaces at its ends.`;
-    } else if (this.names.has(name)) {
+    } else if (this.names.has(name) || this.names.has(name.normalize())) {
       message = `"${name}" is already the name of an agent or observer. Choose another.`;
     }
-    this.names.add(name);
+    this.names.add(name.normalize());
     if (message) this.problems.push({ path, inKey: true, message });
     return message === undefined;
   }

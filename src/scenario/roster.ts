@@ -10,7 +10,10 @@ export function isPattern(reference: string): boolean {
     .includes('*');
 }
 
-/** Finds agents by name (`plant`, `meter[3]`), by group (`meter[*]`) or by pattern (`ball*`). */
+/**
+ * Finds agents by name (`plant`, `meter[3]`), by group (`meter[*]`) or by pattern (`ball*`). An accent may be
+ * part of its letter or follow it, as in text from macOS.
+ */
 export class Roster {
   private readonly positions = new Map<string, number[]>();
 
@@ -19,7 +22,8 @@ export class Roster {
     /** Agents whose own definition is wrong. Naming one is no further problem. */
     private readonly broken: ReadonlySet<string> = new Set(),
   ) {
-    for (const [position, name] of agents) {
+    for (const [position, written] of agents) {
+      const name = written.normalize();
       this.positions.set(name, [position]);
       if (!name.endsWith(']')) continue;
       const group = `${groupOf(name)}[*]`;
@@ -29,12 +33,15 @@ export class Roster {
   }
 
   /** A pattern may find none. */
-  find(name: string, path: KeyPath, problems: Problem[]): readonly number[] {
+  find(written: string, path: KeyPath, problems: Problem[]): readonly number[] {
+    const name = written.normalize();
     if (isPattern(name))
-      return this.agents.filter(([, other]) => matches(name, other)).map(([position]) => position);
+      return this.agents
+        .filter(([, other]) => matches(name, other.normalize()))
+        .map(([position]) => position);
     const found = this.positions.get(name);
     if (found) return found;
-    if (this.broken.has(groupOf(name))) return [];
+    if (this.broken.has(groupOf(written))) return [];
     const group = `${groupOf(name)}[*]`;
     const size = this.positions.get(group)?.length;
     const remedy = size

@@ -11,9 +11,9 @@ const SETTINGS_FILE: FileKind = {
 
 /**
  * Western words have their accented letters among plain ones. Other alphabets, and UTF-8, come out of
- * Windows-1252 as runs of them, as signs inside a word, or as control characters.
+ * Windows-1252 as runs of them, as signs inside a word, or as control characters and rare signs.
  */
-const NOT_WESTERN = /[^\0-\x7f]{3}|[\x80-\x9f]|[ÂÃ][^\0-\x7f]|[a-z][^\0-\x7f\p{L}\p{Pd}\s’·°²³×][a-z]/u;
+const NOT_WESTERN = /[^\0-\x7f]{3}|[\x80-\x9f¤¦¨¬¯¸]|[ÂÃ][^\0-\x7f]|[a-z][^\0-\x7f\p{L}\p{Pd}\s’·°²³×][a-z]/u;
 
 /** A user's settings, with the means to say where each was written. */
 export interface Source {

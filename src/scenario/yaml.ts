@@ -23,6 +23,9 @@ export const MAX_NESTING = 64;
 
 const TOO_DEEP = `lists and maps nest more than ${MAX_NESTING} deep`;
 
+/** As indentation, or after a key or a dash, where YAML would take it for a part of the text. */
+const NO_BREAK_SPACE = /^(?:[^\s"'#]+:|-)?\u00a0/;
+
 /** Why a text cannot be read, as a phrase. */
 export class YamlFault extends Error {
   constructor(
@@ -61,6 +64,10 @@ function* tokensOf(text: string, lines?: LineCounter): Generator<CST.Token> {
   const parser = new Parser(lines?.addNewLine);
   lines?.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
+    if (NO_BREAK_SPACE.test(lexeme)) {
+      const cause = 'a no-break space, as in text copied from a web page, stands for a space here';
+      throw new YamlFault(cause, parser.offset + lexeme.indexOf('\u00a0'), 'Type a plain one.');
+    }
     yield* parser.next(lexeme);
     // Besides the open collections, the stack holds the document and a scalar.
     if (parser.stack.length > MAX_NESTING + 2) throw new YamlFault(TOO_DEEP, parser.offset, 'Flatten them.');

@@ -8,6 +8,7 @@ export interface Heading {
 const WITH_UNIT = [
   /^(.*\S)\s*\[(?![\d,\s]*\])([^[\]]+)\]$/,
   /^(.*\S)\s+\(([^()]+)\)$/,
+  /^(.*\S)\s*（([^（）]+)）$/,
   /^(time|timestamp)\((.+)\)$/i,
 ];
 

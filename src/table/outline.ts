@@ -1,7 +1,7 @@
 import { type Column, readColumns } from './columns.js';
 import type { Faults } from './faults.js';
 import type { Advise, Notation } from './notation.js';
-import { type DecimalMark, findDecimalMark } from './numbers.js';
+import { type DecimalMark, findDecimalMark, looksNumeric } from './numbers.js';
 import { readSheet, type Sheet } from './sheet.js';
 import { findStamps, readStamps } from './stamps.js';
 import { readTimes } from './times.js';
@@ -23,6 +23,11 @@ export function readOutline(text: string, notation: Notation, faults: Faults, ad
   if (sheet.rows.length === 0) faults.throwIfAny();
   const columns = readColumns(sheet, notation.units ?? {}, faults);
   const { time, signals } = columns;
+  const [{ line, cells }, second] = sheet.rows;
+  if (second && !/\d/.test(cells[time.index]) && !cells.some(looksNumeric)) {
+    const remedy = 'If it holds units, move them into the header, as in "P [kW]".';
+    faults.stop(`this row has no time and no number. ${remedy}`, line);
+  }
   const mark = notation.decimal ?? findDecimalMark(sheet, faults, advise);
   const stamps = findStamps(sheet, columns);
   if (stamps) {

@@ -92,6 +92,8 @@ class StampReader {
     if (stamp) return [{ text, line, ...stamp }];
     if (isTimeOfDay(text))
       this.stop(cell, `"${text}" has no date. Give it one, here or in a "date" column, or write seconds.`);
+    if (/^\d{5}(?:[.,]\d+)?$/.test(text))
+      this.stop(cell, `"${text}" looks like a spreadsheet's count of days. Format the column as dates.`);
     const fault = text === '' ? 'the time is empty.' : `"${text}" cannot be read as a date and time.`;
     this.add(cell, `${fault} Write it as 2024-03-01 12:00, with any zone as Z or +01:00.`);
     return [];

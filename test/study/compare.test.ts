@@ -143,6 +143,21 @@ describe('a reference', () => {
     });
   });
 
+  it('may have date-time stamps, in a code page that is named', async () => {
+    const run = recorded({ 'a.place': { type: 'string', points: at({ 0: 'да', 2: '' }) } }, { stop: 2 });
+    const file = reference(Buffer.from('time;place\n1/3/24 9:00:00;\xe4\xe0\n1/3/24 9:00:02;\n', 'latin1'));
+    const encoding = 'windows-1251';
+    expect(await compare(run, file, { encoding })).toMatchObject({
+      isSame: true,
+      notes: [expect.stringContaining('first row, 1/3/24 9:00:00')],
+    });
+    const early = { encoding, origin: '2024-03-01 08:59:59' };
+    await expect(compare(run, file, early)).rejects.toThrow('add --date-order dmy');
+    expect(await isSame(run, file, { ...early, dateOrder: 'dmy' })).toBe(false);
+    await expect(compare(run, file, { timeZone: 'Mars' })).rejects.toThrow('--time-zone cannot be');
+    await expect(compare(run, run, early)).rejects.toThrow('--encoding is for a reference file');
+  });
+
   it('holds between its rows, unless only they are compared', async () => {
     const run = recorded({ 'a.y': ramp(100) });
     const file = reference('time,y\n0,0\n0.30000000000000004,0.3\n10,10\n');

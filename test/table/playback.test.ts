@@ -52,10 +52,16 @@ describe('a table', () => {
     expect(rows).toEqual(['0,0,true,day', '1,0.5,true,day', '2,1,false,night']);
   });
 
+  it('plays date-time stamps from the origin that it is given', async () => {
+    const csv = 'Date;Time;x\n01.03.2024;12:00:02;1,5\n01.03.2024;12:00:07;2\n';
+    const keys = { dateOrder: 'dmy', timeZone: 'Europe/Berlin', origin: '2024-03-01T11:00Z' };
+    expect((await play(csv, keys)).rows).toEqual(['2,1.5', '7,2']);
+  });
+
   it('reads the code page it is told, and warns when it has to guess', async () => {
     const bytes = Uint8Array.from([...Buffer.from('time,x\n0,'), 0xe4, 0xe0]);
     expect(await play(bytes, { encoding: 'windows-1251' })).toEqual({ rows: ['0,да'], warnings: [] });
-    expect(await play(bytes)).toEqual({ rows: ['0,äà'], warnings: [expect.stringContaining('"encoding"')] });
+    expect(await play(bytes)).toEqual({ rows: ['0,äà'], warnings: [expect.stringContaining('encoding: ')] });
   });
 
   it.each([
@@ -69,7 +75,10 @@ describe('a table', () => {
     [{ interpolation: 'linear' }, 'needs a "step"'],
     [{ step: '1ps' }, 'below the resolution'],
     [{ path: 'other.csv' }, 'there is no file'],
-    [{ encoding: 'klingon' }, 'not a known encoding'],
+    [{ path: '.' }, 'is a folder'],
+    [{ encoding: 'klingon' }, 'Write a known encoding'],
+    [{ timeZone: 'BST' }, '"timeZone" cannot be'],
+    [{ origin: '1/3/2024' }, 'Write the year first'],
     [{ units: { X: 'W' } }, 'Did you mean "x"?'],
   ])('refuses the keys %j', async (keys, fault) => {
     const problems = await problemsOf(scenarioWith(keys), { 'table.csv': RAMP });

@@ -74,7 +74,7 @@ describe('reading a table', () => {
     ['time,P,P [W]\n0,1,1', 't.csv:1:3 "P" is already the name of column 2'],
     [',time,P\n0,0,1', 't.csv:1:1 this column has values but no name'],
     ['time,s\n0,a\n1,"open\n2,b', 't.csv:3:2 a quoted cell'],
-    ['time,P\n2024-01-31 12:00,1', 't.csv:2:1 "2024-01-31 12:00" is a date'],
+    ['time,P\ns,kW\n0,1', 't.csv:2 this row has no time and no number. If it holds units'],
     ['time [weeks],P\n0,1', 't.csv:1:1 "weeks" is not a unit of time'],
     ['t,P\n0,1', 't.csv:1 found no header with a "time" column'],
     ['time,P\n', 't.csv:1 has no rows'],

@@ -2,12 +2,25 @@ const NEWLINE = 10;
 const SPACE = 32;
 const ZERO = 48;
 const M = 77;
+/** No server allows a payload of ten digits. */
+const MAX_UNIT = 100_000_000;
 
 export interface ServerListener {
   /** The payload of a `MSG`, which is valid during the call. */
   onMessage(payload: Buffer): void;
   /** Any other line, such as `PING`, without its end. */
   onLine(line: string): void;
+}
+
+/** A `MSG` line's last word is the size of its payload, which has a line end of its own. -1 if it is no number. */
+function payloadSize(bytes: Buffer, start: number, end: number): number {
+  let size = 0;
+  for (let at = end - 2, unit = 1; at > start && bytes[at] !== SPACE; at--, unit *= 10) {
+    const digit = bytes[at] - ZERO;
+    if (digit < 0 || digit > 9 || unit > MAX_UNIT) return -1;
+    size += digit * unit;
+  }
+  return size;
 }
 
 /** Cuts what a NATS server sends into lines and payloads. The client must not have asked for headers. */
@@ -38,15 +51,12 @@ export class LineParser {
       let end = at;
       while (end < length && bytes[end] !== NEWLINE) end++;
       if (end === length) break;
-      if (bytes[at] !== M) {
+      const size = bytes[at] === M ? payloadSize(bytes, at, end) : -1;
+      if (size < 0) {
         this.listener.onLine(bytes.toString('utf8', at, end - 1));
         at = end + 1;
         continue;
       }
-      // The line's last word is the size of the payload, which has a line end of its own.
-      let size = 0;
-      for (let digit = end - 2, unit = 1; digit > at && bytes[digit] !== SPACE; digit--, unit *= 10)
-        size += (bytes[digit] - ZERO) * unit;
       const next = end + 1 + size + 2;
       if (next > length) {
         this.missing = next - length;
