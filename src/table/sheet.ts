@@ -34,7 +34,7 @@ export function readSheet(text: string, faults: Faults): Sheet {
   if (lines.at(-1) === '' && lines.length <= MAX_LINES + 1) lines.pop();
   if (lines.length > MAX_LINES) faults.stop(`has more than ${MAX_LINES} lines. Thin out its rows.`);
   const { index, delimiter } = findHeader(lines, faults);
-  const [header, ...rows] = readRows(lines.slice(index).join('\n'), index, delimiter, faults);
+  const [header, ...rows] = readRows(lines.slice(index), index, delimiter, faults);
   if (rows.length === 0) faults.stop('has no rows below its header. Add at least one.', header.line);
 
   const width = header.cells.findLastIndex((cell) => cell !== '') + 1;
@@ -92,20 +92,22 @@ function cutLine(line: string, delimiter: string): string[] {
   }
 }
 
-function readRows(text: string, linesAbove: number, delimiter: string, faults: Faults): Row[] {
+function readRows(body: readonly string[], linesAbove: number, delimiter: string, faults: Faults): Row[] {
   const rows: Row[] = [];
   let line = linesAbove + 1;
+  const take = (record: readonly string[], linesRead: number): null => {
+    const cells = record.map((cell) => cell.trim());
+    if (cells.some((cell) => cell !== '')) rows.push({ line, cells });
+    line = linesAbove + linesRead + 1;
+    return null;
+  };
+  // Large tables seldom have quotes, and the parser is most of the time that reading them takes.
+  if (!body.some((text) => text.includes('"'))) {
+    for (const [at, text] of body.entries()) take(text.split(delimiter), at + 1);
+    return rows;
+  }
   try {
-    parse(text, {
-      ...LENIENT,
-      delimiter,
-      on_record: (record, { lines }) => {
-        const cells = record.map((cell) => cell.trim());
-        if (cells.some((cell) => cell !== '')) rows.push({ line, cells });
-        line = linesAbove + lines + 1;
-        return null;
-      },
-    });
+    parse(body.join('\n'), { ...LENIENT, delimiter, on_record: (record, { lines }) => take(record, lines) });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     faults.stop(
