@@ -83,7 +83,7 @@ function resolvePath(data: unknown, key: string): KeyPath {
   return path;
 }
 
-/** Copies along the path, since YAML aliases make several keys share one object. */
+/** Copies along the path, since the data may be a caller's object, in which several keys share one part. */
 function assign(node: unknown, [part, ...rest]: KeyPath, value: unknown): unknown {
   if (part === undefined) return value;
   const updated = assign(child(node, part), rest, value);
