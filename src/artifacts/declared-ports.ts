@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { PORT_TYPES, type Port, type PortKind, type PortType } from '../values/port.js';
-import { validate } from '../values/schema.js';
+import { validate } from '../values/validate.js';
 import { showValue } from '../values/value.js';
 
 /** A port as a user's module declares it: its type, or the long form. The kind is `event` unless stated. */

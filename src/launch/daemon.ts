@@ -1,4 +1,4 @@
-import { type LoadOptions, withScenario } from '../scenario/load.js';
+import { type LoadOptions, logWarning, withScenario } from '../scenario/load.js';
 import { Roster } from '../scenario/roster.js';
 import { namesOf, type Scenario } from '../scenario/scenario.js';
 import { refusal } from '../scenario/source.js';
@@ -21,6 +21,7 @@ export async function daemon(launchFile: string, options: DaemonOptions = {}): P
   const { readLaunchFile } = await import('./launch-file.js');
   const { Federation } = await import('./federation/federation.js');
   const { launch, source } = readLaunchFile(launchFile, options);
+  logWarning(source, options.onLog);
   return withScenario(launch.scenario, options, (loaded) => {
     if (loaded.problems.length > 0) throw refusal(loaded.source, loaded.problems);
 

@@ -3,7 +3,8 @@ import convict from 'convict';
 import { z } from 'zod';
 import { fileSource, refusal, type Source } from '../scenario/source.js';
 import type { Problem } from '../values/errors.js';
-import { positiveDuration, schemaKey, validate } from '../values/schema.js';
+import { positiveDuration, schemaKey } from '../values/schema.js';
+import { validate } from '../values/validate.js';
 import { fromEnvironment, NATS_LAYERS, natsSchema } from './broker/nats-settings.js';
 import { DEFAULT_TIMEOUTS } from './federation/settings.js';
 

@@ -1,6 +1,14 @@
 import type { PortType } from '../values/port.js';
 import type { Value } from '../values/value.js';
-import { bytesOf, fromJson, integerOf, type RecordedPort, type RowParser, type Sample } from './sample.js';
+import {
+  bytesOf,
+  fromJson,
+  integerOf,
+  type RecordedPort,
+  type RowParser,
+  realOf,
+  type Sample,
+} from './sample.js';
 
 const CELL = /("(?:[^"]|"")*"|[^,]*)(?:,|$)/y;
 const LIKE_JSON = /^(-?\d|true$|false$|null$|[[{])/;
@@ -81,8 +89,8 @@ export function textOf(cell: string): string {
 
 /** For `any`, a file cannot tell the text "1" from the number, and the number is taken. */
 export function valueIn(cell: string, type: PortType): Value {
-  if (type === 'real') return checked(Number(cell), cell);
-  if (type === 'integer') return checked(integerOf(cell), cell);
+  if (type === 'real') return realOf(cell);
+  if (type === 'integer') return integerOf(cell);
   const text = textOf(cell);
   if (type === 'string' || isMarkedAsText(cell)) return text;
   if (type === 'bytes') return bytesOf(text);
@@ -92,10 +100,4 @@ export function valueIn(cell: string, type: PortType): Value {
   } catch {
     return text;
   }
-}
-
-function checked(value: number | bigint, cell: string): Value {
-  const isMisread = Number.isNaN(value) ? cell !== 'NaN' : value === 0 && cell.trim() === '';
-  if (isMisread) throw new Error(`the cell "${cell.slice(0, 40)}" is no number`);
-  return value;
 }

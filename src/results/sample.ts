@@ -18,15 +18,23 @@ export function fromJson(json: string, type: PortType): Value {
   const parsed: Value = JSON.parse(text);
   const restore = (value: Value): Value => {
     if (typeof value !== 'string') return value;
-    if (element === 'real') return Number(value);
+    if (element === 'real') return realOf(value);
     if (element === 'integer') return integerOf(value);
     return element === 'bytes' ? bytesOf(value) : value;
   };
   return isArrayType(type) && Array.isArray(parsed) ? parsed.map(restore) : restore(parsed);
 }
 
+/** Throws for text that `Number` would take for NaN or zero without its being so. */
+export function realOf(text: string): number {
+  const value = Number(text);
+  const isMisread = Number.isNaN(value) ? text !== 'NaN' : value === 0 && text.trim() === '';
+  if (isMisread) throw new Error(`the cell "${text.slice(0, 40)}" is no number`);
+  return value;
+}
+
 export function integerOf(digits: string): number | bigint {
-  const near = Number(digits);
+  const near = realOf(digits);
   return Number.isSafeInteger(near) || !/^-?\d+$/.test(digits) ? near : BigInt(digits);
 }
 

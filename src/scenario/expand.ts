@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Problem } from '../values/errors.js';
-import { validate } from '../values/schema.js';
+import { validate } from '../values/validate.js';
 import { Reader } from './reader.js';
 import { isPattern, Roster } from './roster.js';
 import { type LoopSettings, type Scenario, timelineOf } from './scenario.js';

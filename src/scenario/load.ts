@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { InputError } from '../values/errors.js';
-import { instant, positiveDuration, validate } from '../values/schema.js';
+import { formatProblem, InputError } from '../values/errors.js';
+import { instant, positiveDuration } from '../values/schema.js';
+import { validate } from '../values/validate.js';
 import { type Expansion, expandScenario, SECTIONS } from './expand.js';
 import type { ImportContext, Imported } from './importer.js';
 import { findImporter, type OnLog, withImportContext } from './importers.js';
@@ -47,7 +48,11 @@ export async function withScenario<T>(
   work: (loaded: LoadedScenario) => Promise<T>,
 ): Promise<T> {
   const importer = typeof scenario === 'string' ? await findImporter(scenario) : undefined;
-  if (!importer) return work(loadScenario(scenario, options));
+  if (!importer) {
+    const loaded = loadScenario(scenario, options);
+    logWarning(loaded.source, options.onLog);
+    return work(loaded);
+  }
   const overrides = overridesOf(options);
   return withImportContext(askedTime(overrides, options), options.onLog, async (context) => {
     const imported = await importer.read(scenario as string, context);
@@ -59,6 +64,10 @@ export async function withScenario<T>(
     const source = withOverrides(imported, Object.fromEntries(inFull));
     return work({ source, imported, ...expandScenario(source.data, folder) });
   });
+}
+
+export function logWarning({ warning }: Source, onLog: OnLog | undefined): void {
+  if (warning) onLog?.({ level: 'warn', message: formatProblem(warning) });
 }
 
 function overridesOf({ set, stop }: LoadOptions): Overrides {

@@ -1,15 +1,14 @@
 import { z } from 'zod';
 import type { Operation } from '../coupling/operations.js';
 import type { KeyPath, Problem } from '../values/errors.js';
-import { validate } from '../values/schema.js';
 import type { Timeline } from '../values/time.js';
+import { validate } from '../values/validate.js';
 import { isPattern, type Roster } from './roster.js';
 import type { AgentSpec, CouplingRule, CouplingSpec, ObserverSpec, PortReference } from './scenario.js';
-import { agentSchema, couplingSchema, observerSchema } from './schema.js';
+import { agentSchema, couplingSchema, MAX_COUNT, observerSchema } from './schema.js';
 
 const named = z.record(z.string(), z.unknown());
 
-const MAX_AGENTS = 200_000;
 /** Couplings and observed ports together, with groups and patterns written out. */
 const MAX_CONNECTIONS = 1_000_000;
 
@@ -46,8 +45,8 @@ export class Reader {
       return [];
     });
     const total = groups.reduce((sum, { definition }) => sum + (definition.count ?? 1), 0);
-    if (total > MAX_AGENTS) {
-      const message = `there are ${total} agents in all, and the limit is ${MAX_AGENTS}. Lower a "count".`;
+    if (total > MAX_COUNT) {
+      const message = `there are ${total} agents in all, and the limit is ${MAX_COUNT}. Lower a "count".`;
       this.problems.push({ path: ['agents'], message });
       for (const { group } of groups) this.broken.add(group);
       return [];

@@ -3,7 +3,7 @@ import { REDUCTIONS } from '../coupling/reduce.js';
 import { duration, instant, positiveDuration, schemaKey } from '../values/schema.js';
 import { RESULT_FORMATS } from './scenario.js';
 
-export const MAX_COUNT = 1_000_000;
+export const MAX_COUNT = 200_000;
 
 /** The descriptions here are what an editor shows, by way of config/scenario.schema.json. */
 const OPERATIONS = {

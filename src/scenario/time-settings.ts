@@ -1,6 +1,6 @@
 import type { Problem } from '../values/errors.js';
-import { validate } from '../values/schema.js';
 import { Timeline } from '../values/time.js';
+import { validate } from '../values/validate.js';
 import type { TimeSettings } from './scenario.js';
 import { timeSchema } from './schema.js';
 

@@ -6,8 +6,6 @@ import { type Advise, checkNotation, type Notation } from './notation.js';
 import { readOutline } from './outline.js';
 import { readSignal, type Signal } from './signals.js';
 
-export type { Notation };
-
 export interface Series {
   /** Seconds, at least one, never decreasing. */
   readonly times: readonly number[];

@@ -13,12 +13,17 @@ const UNITS = new Map<string, readonly [number, number]>([
   ['d', [86_400, 0]],
 ]);
 
-const DURATION = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:e([+-]?\d+))?(?:\s*\/\s*(\d+))?\s*(\p{L}*)$/iu;
+const AMOUNT = /([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?(?:\s*\/\s*(\d+))?/;
+
+/** It has no flags, so that it can also be the pattern of a JSON Schema. */
+export const DURATION = new RegExp(
+  `^\\s*${AMOUNT.source}(?:\\s*(${[...UNITS.keys()].filter(Boolean).join('|')}))?\\s*$`,
+);
 
 /** The seconds in `20us`, `1.5 ms`, `1/60 s`, `10min`, `2h` or `365d`; undefined for any other text. */
 export function parseDuration(text: string): number | undefined {
-  const match = DURATION.exec(text.trim());
-  const unit = match && UNITS.get(match[4]);
+  const match = DURATION.exec(text);
+  const unit = match && UNITS.get(match[4] ?? '');
   if (!match || !unit) return undefined;
   const [, digits, exponent = '0', divisor = '1'] = match;
   const seconds = (Number(`${digits}e${Number(exponent) + unit[1]}`) * unit[0]) / Number(divisor);

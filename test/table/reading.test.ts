@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { type Notation, readSeries } from '../../src/table/series.js';
+import type { Notation } from '../../src/table/notation.js';
+import { readSeries } from '../../src/table/series.js';
 
 const read = (text: string, notation: Partial<Notation> = {}) =>
   readSeries(text, 't.csv', { units: {}, ...notation });

@@ -21,14 +21,19 @@ export async function unpack(source: string, parent: string): Promise<string> {
     const remedy = 'Give a .fmu file (a zip archive) or the folder it unpacks to.';
     throw new InputError(`it cannot be unpacked: ${messageOf(error).replace(/\.$/, '')}. ${remedy}`);
   }
+  await checkDescription(root);
+  return root;
+}
+
+/** Throws `InputError` unless the folder has a description that can be read whole. */
+export async function checkDescription(root: string): Promise<void> {
   const description = await stat(join(root, 'modelDescription.xml')).catch(() => undefined);
-  if (!description)
+  if (!description?.isFile())
     throw new InputError('it has no modelDescription.xml at its top level, so it is not an FMU.');
   if (description.size > MAX_XML_BYTES) {
     const limit = `${MAX_XML_BYTES / 2 ** 20} MiB`;
     throw new InputError(`its modelDescription.xml is larger than ${limit}. Export it with fewer variables.`);
   }
-  return root;
 }
 
 async function copyFolder(source: string, root: string): Promise<void> {

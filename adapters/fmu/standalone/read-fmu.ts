@@ -5,7 +5,7 @@ import { InputError, type Log } from 'consort/adapter';
 import { type ModelDescription, readModelDescription } from '../description/model-description.js';
 import type { Variable } from '../description/variable.js';
 import { child, type Element, parseXml } from '../description/xml.js';
-import { unpack } from '../files/unpack.js';
+import { checkDescription, unpack } from '../files/unpack.js';
 import type { Experiment } from './experiment.js';
 
 /** All that an FMU tells without its code. */
@@ -26,6 +26,7 @@ export async function readFmu(path: string, temporaryFolder: string, log = SILEN
   const found = await stat(path).catch(() => undefined);
   if (!found) throw new InputError('it does not exist. Check the path.');
   const isUnpacked = existsSync(join(path, 'modelDescription.xml'));
+  if (isUnpacked) await checkDescription(path);
   const root = isUnpacked ? path : await unpack(path, temporaryFolder);
   const bytes = await readFile(join(root, 'modelDescription.xml')).catch(({ code }) => {
     throw new InputError(`its modelDescription.xml cannot be read (${code}). Check its permissions.`);

@@ -16,6 +16,16 @@ export const compareCommand = new Command('compare')
   .option('--to <time>', 'compare up to this time')
   .option('--at-rows', "compare signals only at the reference's rows")
   .addOption(new Option('--decimal <mark>', "the reference's decimal mark").choices(['.', ',']))
+  .option('--encoding <name>', "the reference's code page, such as windows-1251")
+  .addOption(
+    new Option('--date-order <order>', "the order of day, month and year in the reference's dates").choices([
+      'dmy',
+      'mdy',
+      'ymd',
+    ]),
+  )
+  .option('--time-zone <zone>', "the zone of the reference's stamps, such as Europe/Berlin")
+  .option('--origin <date>', "the date and time that is time 0 (default: the reference's first row)")
   .addHelpText(
     'after',
     '\nExamples:\n  consort compare runs/before runs/after\n  consort compare runs/after measured.csv --at-rows --relative 1e-3 --port plant.y',

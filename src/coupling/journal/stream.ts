@@ -8,6 +8,7 @@ import {
 } from 'nats';
 import { InputError, messageOf } from '../../values/errors.js';
 import { journalStream, journalSubject } from '../nats/subjects.js';
+import type { JournalSettings } from './settings.js';
 
 export const REQUEST_TIMEOUT_MS = 2000;
 const RETRY_AFTER_MS = 250;
@@ -15,13 +16,6 @@ const RETRY_AFTER_MS = 250;
 /** JetStream's codes for a stream, or a message in it, that is not there. */
 const NO_STREAM = 10_059;
 const NO_MESSAGE = 10_037;
-
-export interface JournalSettings {
-  readonly run: string;
-  readonly scenarioHash: string;
-  /** Seconds for which JetStream may be unavailable. */
-  readonly patience: number;
-}
 
 /**
  * The JetStream stream that keeps every frame of a run. Runs are deterministic, so what an earlier launch of

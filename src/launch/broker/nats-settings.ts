@@ -3,7 +3,7 @@ import convict from 'convict';
 import { z } from 'zod';
 import type { NatsSettings } from '../../coupling/nats/settings.js';
 import { InputError } from '../../values/errors.js';
-import { validate } from '../../values/schema.js';
+import { validate } from '../../values/validate.js';
 
 const path = z.string().min(1).optional();
 /** The message leaves the value out. */

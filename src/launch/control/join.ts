@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { checkDestination, type Destination } from '../../observation/results-folder.js';
+import { logWarning } from '../../scenario/load.js';
 import { agentAt, type Scenario } from '../../scenario/scenario.js';
 import { fileSource, refusal } from '../../scenario/source.js';
 import { messageOf } from '../../values/errors.js';
@@ -25,6 +26,7 @@ export interface JoinOptions extends RunLocator, Destination, Monitoring {
 export async function joinRun(file: string, options: JoinOptions): Promise<RunResult> {
   const address = addressOf(options);
   const source = fileSource(file);
+  logWarning(source, options.onLog);
   const { data } = source;
   if (typeof data !== 'object' || data === null || Array.isArray(data)) {
     throw refusal(source, [

@@ -1,6 +1,7 @@
 import type { Carrier } from '../../coupling/carrier.js';
 import { JournalCarrier } from '../../coupling/journal/carrier.js';
-import { Journal, type JournalSettings } from '../../coupling/journal/stream.js';
+import type { JournalSettings } from '../../coupling/journal/settings.js';
+import { Journal } from '../../coupling/journal/stream.js';
 import { connectNats } from '../../coupling/nats/connection.js';
 import { retryConnecting } from '../broker/broker-watch.js';
 import type { Network } from './protocol.js';

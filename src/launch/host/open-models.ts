@@ -106,7 +106,7 @@ export class OpenModels {
     // Each agent gets its own copy, as it would in a process of its own.
     let keys: unknown = structuredClone(options);
     if (adapter.options) {
-      const { validate } = await import('../../values/schema.js');
+      const { validate } = await import('../../values/validate.js');
       const { value, problems } = validate(adapter.options, keys, [], ['count', 'join', 'leave']);
       if (value === undefined) throw new InputError(problems);
       this.report(new InputError(problems), ['agents', group], `agent "${group}": `);

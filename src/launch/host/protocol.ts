@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { JournalSettings } from '../../coupling/journal/stream.js';
+import type { JournalSettings } from '../../coupling/journal/settings.js';
 import type { NatsSettings } from '../../coupling/nats/settings.js';
 import type { Graph } from '../../magent/graph.js';
 import type { AgentStatistics } from '../../observation/manifest.js';

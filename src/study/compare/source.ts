@@ -41,6 +41,6 @@ export class RunSource implements Source {
   /** The observers that the folder has no file of. */
   get unread(): string[] {
     const { observers } = this.results.manifest;
-    return Object.keys(observers).filter((name) => !this.results.has(observers[name].file ?? ''));
+    return Object.keys(observers).filter((name) => this.results.fileOf(name) === undefined);
   }
 }
