@@ -26,6 +26,8 @@ export default defineConfig(({ mode }) => ({
     // Loading the source afresh for each file would take a tenth of the whole time.
     isolate: false,
     unstubEnvs: true,
+    // With extra authorities, each of the tests' 1,400 Node processes would parse all certificates as it starts.
+    env: { NODE_EXTRA_CA_CERTS: '', REGISTRY_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS ?? '' },
     // These only catch a hang. No test depends on how fast the machine is.
     testTimeout: 120_000,
     hookTimeout: 120_000,

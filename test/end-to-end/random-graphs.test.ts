@@ -2,18 +2,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ROOT, simulate } from '../support/project.js';
+import { chaoticModel, inputs, outputs } from '../synchronisation/chaotic-model.js';
 import { runOracle } from '../synchronisation/oracle.js';
-import {
-  chaoticModel,
-  graphs,
-  inputs,
-  MAX_MICROSTEPS,
-  outputs,
-  STOP,
-} from '../synchronisation/random-graphs.js';
+import { graphs, MAX_MICROSTEPS, STOP } from '../synchronisation/random-graphs.js';
 
 const ADAPTER = `import { writeFileSync } from 'node:fs';
-import { chaoticModel } from ${JSON.stringify(join(ROOT, 'test/synchronisation/random-graphs.ts'))};
+import { chaoticModel } from ${JSON.stringify(join(ROOT, 'test/synchronisation/chaotic-model.js'))};
 export default { open(options, { name }) {
   const model = chaoticModel(options);
   let file;
@@ -35,7 +29,7 @@ it.each(fc.sample(busy, { seed: 1, numRuns: OPTIONS.length }).map((graph, at) =>
     const scenario = {
       time: { stop: STOP / 1e9 },
       agents: Object.fromEntries(
-        agents.map((agent, at) => [`n${at}`, { adapter: './adapter.ts', ...agent }]),
+        agents.map((agent, at) => [`n${at}`, { adapter: './adapter.js', ...agent }]),
       ),
       couplings: couplings.map(({ source, output, target, input, delay, reduce }) => ({
         from: `n${source}.${outputs[output].name}`,
@@ -44,7 +38,7 @@ it.each(fc.sample(busy, { seed: 1, numRuns: OPTIONS.length }).map((graph, at) =>
         reduce,
       })),
     };
-    const results = await simulate(scenario, { 'adapter.ts': ADAPTER }, options);
+    const results = await simulate(scenario, { 'adapter.js': ADAPTER }, options);
     const models = agents.map((agent) => chaoticModel(agent));
     await runOracle({ models, couplings, stop: STOP, maxMicrosteps: MAX_MICROSTEPS });
     expect(models.map((_, at) => results.text(`n${at}`))).toEqual(

@@ -107,7 +107,7 @@ it('delivers at the same ticks as the network adapter on random topologies, queu
 
 it('runs the demo by one flag, with the results that it has on the network adapter', async () => {
   const out = join(project(), 'out');
-  const { code, stdout } = await cli(['demo', '--ns3', '--out', out]);
+  const { code, stdout } = await cli(['demo', '--ns3', '--placement', 'inline', '--out', out]);
   expect([code, resultsIn(out).manifest().scenario.agents.wan.adapter]).toEqual([0, 'ns3']);
   expect(stdout).toContain('The network runs on ns-3');
   const plain = await simulateExample('smart-grid');

@@ -50,7 +50,8 @@ beforeAll(async () => {
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   // Newer versions of npm run no install scripts, so none may be needed.
   const options = ['--ignore-scripts', '--prefer-offline', '--no-audit', '--no-update-notifier'];
-  await execute('npm', ['install', ...options, join(clone, tarball.trim())], { cwd: folder });
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS };
+  await execute('npm', ['install', ...options, join(clone, tarball.trim())], { cwd: folder, env });
   rmSync(clone, { recursive: true });
   await execute('chmod', ['-R', 'a+rX,a-w', join(folder, 'node_modules')]);
   chmodSync(base, 0o755);

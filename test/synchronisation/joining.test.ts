@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { channelsOf, reachable } from '../../src/magent/graph.js';
+import { chaoticModel } from './chaotic-model.js';
 import { Federation, runAsPeers, runSequenced } from './in-memory.js';
 import { runOracle } from './oracle.js';
-import { chaoticModel, graphs, MAX_MICROSTEPS, placements, STOP } from './random-graphs.js';
+import { graphs, MAX_MICROSTEPS, placements, STOP } from './random-graphs.js';
 
 const seeded = {
   seed: Number(process.env.PROPERTY_SEED ?? 1),
