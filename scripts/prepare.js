@@ -11,7 +11,9 @@ const npm = (words) => execSync(`npm ${words}`, { stdio: ['ignore', process.stde
 
 // For a global install from git, npm links to its temporary clone, unpacks into that and then deletes it.
 if (process.env.npm_config_global === 'true' && process.env._PACOTE_NO_PREPARE_) {
-  console.error('npm cannot install Consort globally from git. Use: npm install -g "$(npm pack <URL>)"');
+  console.error(
+    'npm cannot install Consort globally from git. Use: npm install -g "$(npm pack --silent <URL>)"',
+  );
   process.exit(1);
 }
 

@@ -45,7 +45,7 @@ export class PortTable {
   }
 }
 
-export function portOf(variable: Variable): Port {
+function portOf(variable: Variable): Port {
   const { name, type, dimensions, unit, unitDefinition, relative } = variable;
   const element = PORT_TYPES[type] ?? 'integer';
   return {

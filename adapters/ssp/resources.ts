@@ -21,7 +21,7 @@ const DEFAULT_VARIANT = 'SystemStructure.ssd';
 /** OSP's way to ask for a process of its own. The file is an ordinary FMU. */
 const LOCAL_PROXY = /^proxy-?fmu:\/\/(?:localhost|127\.0\.0\.1)(?::\d+)?\/?\?file=/i;
 
-export function inside(folder: Resource, name: string): Resource {
+function inside(folder: Resource, name: string): Resource {
   return { ...folder, path: join(folder.path, name), shown: join(folder.shown, name) };
 }
 

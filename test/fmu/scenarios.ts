@@ -8,7 +8,7 @@ export function observing(...ports: string[]): object {
 }
 
 /** Beside a scenario, lets `script` send events. */
-export const SCRIPT = {
+const SCRIPT = {
   'script.mjs': `export default ({ type, events }, context) => {
     let next = 0;
     return {

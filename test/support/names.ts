@@ -36,7 +36,7 @@ export function flags() {
 }
 
 /** Of values and of types. An entry point has nothing but lists of exports. */
-export function exportsOfPackage() {
+function exportsOfPackage() {
   return Object.entries(JSON.parse(read('package.json')).exports).flatMap(([entry, { default: built }]) => {
     const source = built ? read(built.replace(/dist\/(.*)\.js$/, '$1.ts')) : '';
     const names = [...source.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) =>
