@@ -1,12 +1,12 @@
 import { chmodSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError, messageOf } from '../values/errors.js';
 
 /** A new, empty folder whose name begins with `consort-` and the purpose. Throws `InputError`. */
 export function makeTemporaryFolder(purpose: string): string {
   try {
-    return mkdtempSync(join(tmpdir(), `consort-${purpose}-`));
+    return mkdtempSync(resolve(tmpdir(), `consort-${purpose}-`));
   } catch (error) {
     throw new InputError(
       `no temporary folder can be made (${messageOf(error)}). Set TMPDIR to one that can be written.`,

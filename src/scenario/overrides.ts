@@ -49,6 +49,12 @@ function child(node: unknown, part: string | number): unknown {
   return holds ? (node as Record<string, unknown>)[part] : undefined;
 }
 
+/** An accent can be one character or two, and a keyboard need not give the form that the file has. */
+function keyLike(node: unknown, name: string): string {
+  if (child(node, name) !== undefined) return name;
+  return Object.keys(node ?? {}).find((key) => key.normalize() === name.normalize()) ?? name;
+}
+
 function lookUp(data: unknown, path: KeyPath): unknown {
   return path.reduce(child, data);
 }
@@ -66,7 +72,7 @@ function resolvePath(data: unknown, key: string): KeyPath {
     }
     const node = lookUp(data, path);
     const [step, bracketed, plain] = /^(?:\[(\d+)\]|([^.[]+))/.exec(rest) ?? [rest, undefined, rest];
-    const name = bracketed ?? plain;
+    const name = bracketed ?? (path.length === 1 ? keyLike(node, plain) : plain);
     if (Array.isArray(node) && !(/^\d+$/.test(name) && Number(name) <= node.length)) {
       const message = `"${path.join('.')}" is a list of ${node.length}. Give a position from 0, not "${name}".`;
       throw new InputError({ file: `--set ${key}:`, message });

@@ -1,6 +1,6 @@
 import {
   Composer,
-  type CST,
+  CST,
   type Document,
   isAlias,
   isCollection,
@@ -20,6 +20,9 @@ import { messageOf } from '../values/errors.js';
 /** Both hold also with every alias written out. */
 export const MAX_YAML_BYTES = 16 * 2 ** 20;
 export const MAX_NESTING = 64;
+
+/** The library takes half a kilobyte for each, so a file of short values would fill the heap within its bytes. */
+const MAX_TOKENS = 2_000_000;
 
 const TOO_DEEP = `lists and maps nest more than ${MAX_NESTING} deep`;
 
@@ -44,6 +47,7 @@ export class YamlFault extends Error {
 
 /** Reads YAML or JSON, in a time that grows no faster than the text. Throws `YamlFault`. */
 export function parseYaml(text: string, lines?: LineCounter): { document: Document; data: unknown } {
+  if (text.length > MAX_TOKENS) checkTokenCount(text);
   // The library's own checks of keys and aliases take a time that grows with the square of their number.
   const composer = new Composer({ merge: true, uniqueKeys: false });
   const [document, second] = composer.compose(tokensOf(text, lines), true, text.length);
@@ -56,6 +60,15 @@ export function parseYaml(text: string, lines?: LineCounter): { document: Docume
     return { document, data: document.toJS() };
   } catch (error) {
     throw new YamlFault(messageOf(error), 0);
+  }
+}
+
+function checkTokenCount(text: string): void {
+  let count = 0;
+  for (const lexeme of new Lexer().lex(text)) {
+    if (lexeme === CST.SCALAR || ++count <= MAX_TOKENS) continue;
+    const cause = `it has more than ${MAX_TOKENS} keys, values, marks and gaps`;
+    throw new YamlFault(cause, 0, 'Move data to a file of its own; "count" repeats an agent.');
   }
 }
 

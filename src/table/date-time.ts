@@ -1,5 +1,7 @@
 // Date libraries guess at the order of day and month, or fall back on the machine's zone.
 
+import { looksNumeric } from './numbers.js';
+
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
@@ -12,6 +14,7 @@ export interface Stamp {
   /** Whole seconds since midnight. */
   readonly clock: number;
   readonly nanoseconds: number;
+  readonly isDateAlone?: boolean;
   /** Seconds ahead of UTC, if it says. */
   readonly offset?: number;
 }
@@ -27,10 +30,11 @@ const DATES = [
   /^([a-z]{3,9})\.? (\d\d?),? (\d{4})(?!\d)/i,
 ];
 const CLOCK = /^(?:(\d\d?):(\d\d)(?::(\d\d))?|(\d\d)(\d\d)(\d\d)?)(?:[.,](\d{1,9}))?(?: ?([ap])\.?m\.?)? ?/i;
-const OFFSET = /^(?:z|utc|gmt|(?:utc|gmt)?([+\-−])(?:(\d\d?)|(\d\d):?([0-5]\d)))$/i;
+const OFFSET = /^(?:z|utc|gmt|(?:utc|gmt)?([+\-−])(?:(\d\d?)|(\d\d):?(00|15|30|45)))$/i;
 
 /** Whether the cell is meant as a date or a time of day, even if it cannot be read as one. */
 export function looksDated(cell: string): boolean {
+  if (looksNumeric(cell)) return false;
   return /\d:\d\d|\d[-/.] ?\w{1,9}[-/.] ?\d|^\d{8}T|\b[a-z]{3,9}\.? (?:\d\d?,? )?\d{4}$/i.test(cell);
 }
 
@@ -55,7 +59,7 @@ export function parseStamp(written: string): Stamp | undefined {
     if (!match) continue;
     const date = match.slice(1);
     const rest = text.slice(match[0].length);
-    if (rest === '') return { date, clock: 0, nanoseconds: 0 };
+    if (rest === '') return { date, clock: 0, nanoseconds: 0, isDateAlone: true };
     const [gap] = /^(?:[T_]|,? )/i.exec(rest) ?? [];
     const time = gap === undefined ? undefined : parseTime(rest.slice(gap.length));
     return time && { date, ...time };

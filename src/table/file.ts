@@ -14,10 +14,11 @@ export function readTableFile(
   advise: Advise,
   warn: (message: string) => void,
 ): string {
-  const { text, isGuess } = readTextFile(file, TABLE_FILE, encoding);
+  const { text, isGuess, isDoubtful } = readTextFile(file, TABLE_FILE, encoding);
   if (isGuess) {
     const remedy = `Save it as UTF-8, or ${advise('encoding', 'windows-1252')} or its true code page.`;
     warn(`${file} is not UTF-8, so it is read as Windows-1252. ${remedy}`);
   }
+  if (isDoubtful) warn(`${file} is read as ${encoding}, but looks like UTF-8. If it is, name no encoding.`);
   return text;
 }

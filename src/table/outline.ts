@@ -31,7 +31,7 @@ export function readOutline(text: string, notation: Notation, faults: Faults, ad
   const mark = notation.decimal ?? findDecimalMark(sheet, faults, advise);
   const stamps = findStamps(sheet, columns);
   if (stamps) {
-    const times = readStamps(stamps, time, notation, faults, advise);
+    const times = readStamps(stamps, columns, notation, faults, advise);
     return { sheet, signals, mark, times, firstStamp: stamps[0].text };
   }
   if (notation.origin !== undefined) {

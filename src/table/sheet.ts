@@ -1,6 +1,6 @@
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { showValue } from '../values/value.js';
-import { looksDated } from './date-time.js';
+import { isTimeOfDay, looksDated, parseStamp } from './date-time.js';
 import type { Faults } from './faults.js';
 import { isStamp, isTime, readHeading } from './heading.js';
 
@@ -58,21 +58,23 @@ export function readSheet(text: string, faults: Faults): Sheet {
 
 /**
  * The header is the first line that some delimiter cuts into a time column and at least one more. A line of the
- * title such as `Date,2024-03-01` is none.
+ * title such as `Date,2024-03-01` is none, and one such as `time,load 2024` counts only if there is no other.
  */
 function findHeader(lines: readonly string[], faults: Faults): { index: number; delimiter: string } {
   const top = lines.slice(0, HEADER_LINES);
+  let doubtful: { index: number; delimiter: string } | undefined;
   for (const isTimeColumn of [isTime, isStamp]) {
     for (const [index, line] of top.entries()) {
       if (!/time|date/i.test(line)) continue;
       for (const delimiter of DELIMITERS) {
         const cells = cutLine(line, delimiter).filter((cell) => cell !== '');
-        const isTitle = cells.length === 2 && looksDated(cells[1]);
-        if (cells.length > 1 && !isTitle && cells.map(readHeading).some(isTimeColumn))
-          return { index, delimiter };
+        if (cells.length < 2 || !cells.map(readHeading).some(isTimeColumn)) continue;
+        if (cells.length > 2 || !looksDated(cells[1])) return { index, delimiter };
+        if (!parseStamp(cells[1]) && !isTimeOfDay(cells[1])) doubtful ??= { index, delimiter };
       }
     }
   }
+  if (doubtful) return doubtful;
   const first = top.findIndex((line) => line.trim() !== '');
   if (first < 0)
     return faults.stop('is empty. Write a header such as "time,load", then one row for each time.');

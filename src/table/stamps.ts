@@ -1,15 +1,6 @@
 import type { Column, Columns } from './columns.js';
-import {
-  DATE_ORDERS,
-  type DateOrder,
-  dayOf,
-  isTimeOfDay,
-  looksDated,
-  parseIsoStamp,
-  parseOffset,
-  parseStamp,
-  type Stamp,
-} from './date-time.js';
+import { readDates } from './date-order.js';
+import { dayOf, isTimeOfDay, looksDated, parseIsoStamp, parseStamp, type Stamp } from './date-time.js';
 import type { Faults } from './faults.js';
 import { isDate } from './heading.js';
 import type { Advise, Notation } from './notation.js';
@@ -39,41 +30,49 @@ export function findStamps({ rows }: Sheet, { time, date }: Columns): Cell[] | u
 /** The seconds from the origin to each stamp. Throws an `InputError` that lists the faults so far. */
 export function readStamps(
   cells: readonly Cell[],
-  time: Column,
+  columns: Columns,
   notation: Notation,
   faults: Faults,
   advise: Advise,
 ): number[] {
-  return new StampReader(time, notation, faults, advise).read(cells);
+  return new StampReader(columns, notation, faults, advise).read(cells);
 }
 
 class StampReader {
+  private readonly time: Column;
+  /** Of the stamps that state none. */
+  private readonly zoneName: string | undefined;
   private readonly zone: Zone | undefined;
   private readonly origin: Stamp | undefined;
 
   constructor(
-    private readonly time: Column,
+    { time, date }: Columns,
     private readonly notation: Notation,
     private readonly faults: Faults,
     private readonly advise: Advise,
   ) {
-    // A header such as `Time (UTC)` states a zone.
-    const zone = notation.timeZone ?? (parseOffset(time.unit ?? '') === undefined ? undefined : time.unit);
-    this.zone = zone === undefined ? undefined : findZone(zone);
+    this.time = time;
+    // A header such as `Time (UTC)` states a zone, which leaves `timeZone` only the origin.
+    this.zoneName = [time.unit, date?.unit].find((unit) => unit && findZone(unit)) ?? notation.timeZone;
+    this.zone = this.zoneName === undefined ? undefined : findZone(this.zoneName);
     this.origin = notation.origin === undefined ? undefined : parseIsoStamp(notation.origin);
   }
 
   read(cells: readonly Cell[]): number[] {
     const rows = cells.flatMap((cell) => this.parse(cell));
     this.faults.throwIfAny();
+    this.checkSpans(rows);
     this.checkZones(rows);
-    const locals = this.localTimes(rows);
-    if (!this.zone && rows[0].offset === undefined) this.checkSummerTime(rows, locals);
+    const readings = this.readings(rows);
+    if (!this.zone && rows[0].offset === undefined)
+      for (const locals of readings) this.checkSummerTime(rows, locals);
+    const [locals] = readings;
+    this.checkDays(rows, locals);
     const moments: number[] = [];
     for (const [at, row] of rows.entries()) {
-      const choices = this.momentsOf(row, locals[at]);
+      const choices = momentsOf(row, locals[at], this.zone);
       if (choices.length === 0)
-        this.stop(row, `clocks in ${this.notation.timeZone} skip "${row.text}". Check it, and the zone.`);
+        this.stop(row, `clocks in ${this.zoneName} skip "${row.text}". Check it, and the zone.`);
       const lead = (moment: number): number =>
         at === 0 ? 1 : moment - moments[at - 1] || row.nanoseconds - rows[at - 1].nanoseconds;
       // An hour that repeats is in its first pass until a stamp fails to advance.
@@ -99,6 +98,25 @@ class StampReader {
     return [];
   }
 
+  /** The end of a span such as `08:00-09:00` has the form of an offset. */
+  private checkSpans(rows: readonly Row[]): void {
+    const endOf = ({ offset = 0 }: Stamp): number => -offset;
+    if (!rows.every((row) => endOf(row) > row.clock)) return;
+    const span = rows.find((row, at) => rows[at + 1]?.clock === endOf(row));
+    if (span) this.stop(span, `"${span.text}" is a span of time. Keep only its beginning, in every row.`);
+  }
+
+  /** Rows that share a bare date would fall on one midnight, and all but the last be lost. */
+  private checkDays(rows: readonly Row[], locals: readonly number[]): void {
+    const at = rows.findIndex((row, at) => row.isDateAlone && locals[at] === locals[at - 1]);
+    if (at < 0) return;
+    this.stop(
+      rows[at],
+      `"${rows[at].text}" is also the date on line ${rows[at - 1].line}. Give each row its time of day, ` +
+        'as in 12:00, here or in a column named "time".',
+    );
+  }
+
   private checkZones(rows: readonly Row[]): void {
     if (this.zone) return;
     const differs = ({ offset }: Stamp): boolean => (offset === undefined) !== (rows[0].offset === undefined);
@@ -109,27 +127,13 @@ class StampReader {
       this.stop(rows[0], `only one of "${rows[0].text}" and the origin states a zone. ${remedy}`);
   }
 
-  /** What the clock shows in each row, as seconds since 1970. All the dates must be in one order. */
-  private localTimes(rows: readonly Row[]): number[] {
-    const { dateOrder } = this.notation;
-    const readings = (dateOrder ? [dateOrder] : DATE_ORDERS).map((order) => readDays(rows, order));
-    const most = Math.max(...readings.map(({ days }) => days.length));
-    const [best, ...rivals] = readings.filter(({ days }) => days.length === most);
-    if (most < rows.length) {
-      const order = dateOrder ? ` in the order ${dateOrder}` : most > 0 ? ' in the order of those above' : '';
-      this.stop(rows[most], `"${rows[most].text}" is no date${order}. Correct it.`);
-    }
-    // The order does not matter where each gives the same simulated times, as within one day.
-    const isAbsolute = this.origin !== undefined || this.notation.timeZone?.includes('/');
-    for (const { order, days } of rivals) {
-      const shift = isAbsolute ? 0 : days[0] - best.days[0];
-      const at = days.findIndex((day, row) => day !== best.days[row] + shift);
-      if (at < 0) continue;
-      const [one, other] = [best.days[at], days[at]].map((day) => isoDate(day));
-      const remedy = `For the first, ${this.advise('dateOrder', best.order)}; for the second, ${order}.`;
-      this.stop(rows[at], `"${rows[at].text}" could be on ${one} or ${other}. ${remedy}`);
-    }
-    return rows.map(({ clock }, at) => best.days[at] + clock);
+  private readings(rows: readonly Row[]): number[][] {
+    return readDates(rows, {
+      order: this.notation.dateOrder,
+      isAbsolute: this.origin !== undefined || this.zoneName?.includes('/') === true,
+      advise: this.advise,
+      stop: (row, message) => this.stop(row, message),
+    });
   }
 
   /** Refuses even steps that gain or lose an hour in a night on which many countries change their clocks. */
@@ -147,14 +151,12 @@ class StampReader {
     }
   }
 
-  private momentsOf({ offset }: Stamp, local: number): number[] {
-    return this.zone && offset === undefined ? this.zone(local) : [local - (offset ?? 0)];
-  }
-
   private originMoment(origin: Stamp, first: Row): number {
-    const choices = this.momentsOf(origin, (dayOf(origin, 'ymd') as number) + origin.clock);
+    const name = this.notation.timeZone ?? this.zoneName;
+    const local = (dayOf(origin, 'ymd') as number) + origin.clock;
+    const choices = momentsOf(origin, local, name === undefined ? undefined : findZone(name));
     if (choices.length === 1) return choices[0];
-    const fault = `clocks in ${this.notation.timeZone} ${choices.length === 0 ? 'skip' : 'repeat'} the origin`;
+    const fault = `clocks in ${name} ${choices.length === 0 ? 'skip' : 'repeat'} the origin`;
     return this.stop(first, `${fault}. Give it an offset, such as +01:00.`);
   }
 
@@ -176,19 +178,8 @@ class StampReader {
   }
 }
 
-/** The midnight of each row, up to the first that is no date in this order. */
-function readDays(rows: readonly Stamp[], order: DateOrder): { order: DateOrder; days: number[] } {
-  const days: number[] = [];
-  for (const row of rows) {
-    const day = dayOf(row, order);
-    if (day === undefined) break;
-    days.push(day);
-  }
-  return { order, days };
-}
-
-function isoDate(seconds: number): string {
-  return new Date(seconds * 1000).toISOString().slice(0, 10);
+function momentsOf({ offset }: Stamp, local: number, zone: Zone | undefined): number[] {
+  return zone && offset === undefined ? zone(local) : [local - (offset ?? 0)];
 }
 
 /** Before five on a Sunday in March, April, or September to November. */

@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from './errors.js';
 import { decodeText, detectEncoding, GUESSED_ENCODING } from './text.js';
@@ -11,16 +12,24 @@ export interface FileKind {
   readonly shrink: string;
 }
 
-/** Reads a user's file whole. `isGuess` says that its code page had to be guessed. Throws `InputError`. */
-export function readTextFile(
-  file: string,
-  kind: FileKind,
-  encoding?: string,
-): { text: string; isGuess: boolean } {
+interface TextFile {
+  readonly text: string;
+  /** Its code page had to be guessed. */
+  readonly isGuess: boolean;
+  /** It was read in the code page given, though its bytes are UTF-8 too, as is seldom so by chance. */
+  readonly isDoubtful: boolean;
+}
+
+/** Reads a user's file whole. Throws `InputError`. */
+export function readTextFile(file: string, kind: FileKind, encoding?: string): TextFile {
   const bytes = readBytes(file, kind);
   const used = detectEncoding(bytes, encoding);
   try {
-    return { text: decodeText(bytes, used), isGuess: encoding === undefined && used === GUESSED_ENCODING };
+    return {
+      text: decodeText(bytes, used),
+      isGuess: encoding === undefined && used === GUESSED_ENCODING,
+      isDoubtful: !/^utf/i.test(used) && isUtf8(bytes) && !isAscii(bytes),
+    };
   } catch {
     const above = new TextDecoder(used).decode(bytes).split('\uFFFD', 1)[0];
     const remedy = used === encoding ? 'Name its true encoding, or save' : 'Save';

@@ -51,6 +51,16 @@ describe('a table', () => {
     expect(signals[0].values).toEqual(['é']);
   });
 
+  it('is read in its "encoding" with a warning if it looks like UTF-8', async () => {
+    const warnings = [];
+    await readTable(
+      saved('time,x\n0,größe'),
+      { encoding: 'windows-1252' },
+      { warn: (it) => warnings.push(it) },
+    );
+    expect(warnings).toEqual([expect.stringContaining('is read as windows-1252, but looks like UTF-8')]);
+  });
+
   it('is refused at the line that does not fit its encoding', async () => {
     const reading = readTable(saved(bytes('time,x\n0,a\n1,\xe9\n')), { encoding: 'utf-8' }, log);
     await expect(reading).rejects.toThrow(/file:3 has bytes that are not utf-8/);

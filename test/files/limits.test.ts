@@ -58,6 +58,7 @@ describe('YAML', () => {
     ['aliases of aliases', bomb('x', (all) => `[${all}]`), 'larger than 16 MiB'],
     ['aliases of nothing', bomb('[]', (all) => `[${all}]`), 'larger than 16 MiB'],
     ['merges of merges', bomb('{x: 1}', (all) => `{<<: [${all}]}`), 'larger than 16 MiB'],
+    ['a million short values', `[${'1,'.repeat(1e6)}1]`, 'more than 2000000 keys, values'],
     ['a cycle', '&a [*a]', 'inside the value that it names'],
     ['a cycle of merges', '&a {<<: *a}', 'inside the value that it names'],
   ])('is refused with %s, in a file and in --set', (_, text, fault) => {

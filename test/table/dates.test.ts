@@ -74,6 +74,10 @@ describe('a table with dates', () => {
     [['13/01/2024', '01/14/2024'], {}, 'is no date in the order of those above'],
     [['13/01/2024'], { dateOrder: 'mdy' }, 'is no date in the order mdy'],
     [['13.03.24', '14.03.24'], {}, 'for the second, ymd'],
+    [['28.02.23', '29.02.23'], {}, 't.csv:3:1 "29.02.23" is a date only if its year comes first'],
+    [['01.03.2024 00:00-00:15', '01.03.2024 00:15-00:30'], {}, 'is a span of time'],
+    [['2024-03-01 08:00-08:59'], {}, 'cannot be read as a date and time'],
+    [['3/10/2024 00:00', '3/10/2024 01:00', '3/10/2024 03:00'], {}, 'as if for summer time'],
     [['2024-03-01 25:00'], {}, 'cannot be read as a date and time'],
     [['2024-03-01 12:00 CET'], {}, 'with any zone as Z or +01:00'],
     [['2024-03-01', '45353'], {}, "a spreadsheet's count of days"],
@@ -86,6 +90,31 @@ describe('a table with dates', () => {
     [['0'], { origin: '2024-03-01' }, 'the times are numbers'],
   ])('refuses %j with %j', (stamps, notation, fault) => {
     expect(() => timesOf(stamps, notation)).toThrow(fault);
+  });
+
+  it('keeps the zone of its header for the stamps, and gives the origin that of the agent', () => {
+    const rows = ['2024-03-31,00:00,1', '2024-03-31,01:00,1', '2024-03-31,04:00,1'];
+    const times = (header, notation?) => read([header, ...rows].join('\n'), notation).times;
+    for (const header of ['Date,Time (UTC),P', 'Date (UTC),Time,P'])
+      expect(times(header, { ...BERLIN, origin: '2024-03-31' })).toEqual([3600, 7200, 18_000]);
+    expect(times('Date,Time (Europe/Berlin),P')).toEqual([0, 3600, 10_800]);
+  });
+
+  it('takes no offset for the end of a span', () => {
+    expect(timesOf(['2024-03-01T04:00-05:00', '2024-03-01T05:00-05:00'])).toEqual([0, 3600]);
+    expect(timesOf(['2024-03-10T00:00-05:00', '2024-03-11T00:00-04:00'])).toEqual([0, 23 * 3600]);
+  });
+
+  it('refuses rows whose time of day is in a column of another name', () => {
+    expect(() => read('Date,Hour,P\n2024-03-01,0,1\n2024-03-01,1,2')).toThrow(
+      't.csv:3:1 "2024-03-01" is also the date on line 2. Give each row its time of day',
+    );
+  });
+
+  it('takes no number for a date, and no header for a title', () => {
+    expect(timesOf(['-1.5e-06', '1.000000e-03'])).toEqual([-1.5e-6, 1e-3]);
+    for (const text of ['time,load 2024\n5,1', 'time,pv1.ac.1\n5,1', 'Time,March 2024\ntimestamp [s],P\n5,1'])
+      expect(read(text).times).toEqual([5]);
   });
 
   it('asks for the unit of a numeric timestamp', () => {
