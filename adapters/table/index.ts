@@ -22,6 +22,8 @@ const options = z.strictObject({
     .record(z.string(), z.string().min(1))
     .default({})
     .describe('The unit of each column named, where the header gives none.'),
+  timeColumn: z.string().optional().describe('The name of the column of times, if it is not "time".'),
+  dateColumn: z.string().optional().describe('The name of a separate column of dates, if it is not "date".'),
   decimal: z.enum(['.', ',']).optional().describe('The decimal mark, where the numbers leave it open.'),
   encoding: z
     .string()

@@ -44,6 +44,13 @@ export class Player implements ModelArtifact {
     if (this.next > timeline.start) {
       log.warn(`the table's first row is at ${this.series.times[0]} s, so it has no values before then.`);
     }
+    const lost = [...this.ticks.keys()].filter((row) => this.isLost(row));
+    if (lost.length > 0) {
+      log.warn(
+        `${lost.length} of the table's rows never play, since a later row has the same time, first at ` +
+          `${this.series.times[lost[0]]} s. Check that its times have all their digits.`,
+      );
+    }
     if (this.next > timeline.stop) this.next = Infinity;
   }
 
@@ -74,6 +81,16 @@ export class Player implements ModelArtifact {
 
   getOutputEvent(): OutputEvent | undefined {
     return this.queue.take();
+  }
+
+  /** A row that only marks where a jump begins is not. */
+  private isLost(row: number): boolean {
+    const { ticks, series } = this;
+    if (ticks[row] !== ticks[row + 1]) return false;
+    if (this.playback.interpolation === 'linear' && row > 0 && ticks[row - 1] < ticks[row]) return false;
+    const isLike = (other: number): boolean =>
+      series.signals.every(({ values }) => values[row] === values[other]);
+    return !isLike(row - 1) && !isLike(row + 1);
   }
 
   private gridPointAfter(time: Tick): Tick {

@@ -26,15 +26,24 @@ export function readHeading(cell: string): Heading {
   return { name: cell };
 }
 
-export function isTime({ name }: Heading): boolean {
-  return name.toLowerCase() === 'time';
+/** A `stamp` gives the time in a table that has no `time`. So does a `date`, if there is nothing else. */
+export type Role = 'time' | 'stamp' | 'date';
+
+/** The names of the columns that give the time, where they are not the usual ones. */
+export interface TimeColumns {
+  /** It has numbers, dates with times, or the times of day that go with the dates of `dateColumn`. */
+  readonly timeColumn?: string;
+  readonly dateColumn?: string;
 }
 
-export function isDate({ name }: Heading): boolean {
-  return name.toLowerCase() === 'date';
-}
-
-/** Whether the column gives the time in a table that has none named `time`. */
-export function isStamp({ name }: Heading): boolean {
-  return /^(?:time[ _]?stamp|date(?:[ _/-]?time)?)$/i.test(name);
+/** What a column can tell of the time, by its cell in the header. */
+export function roleOf(cell: string, { timeColumn, dateColumn }: TimeColumns): Role | undefined {
+  const { name } = readHeading(cell);
+  const is = (given: string | undefined): boolean =>
+    given !== undefined && [name, cell].some((it) => it.normalize() === given.normalize());
+  if (is(timeColumn)) return 'time';
+  if (is(dateColumn) || (dateColumn === undefined && /^date$/i.test(name))) return 'date';
+  if (timeColumn !== undefined) return undefined;
+  if (/^time$/i.test(name)) return 'time';
+  return /^(?:time[ _]?stamp|date[ _/-]?time)$/i.test(name) ? 'stamp' : undefined;
 }

@@ -1,10 +1,11 @@
 import { showValue } from '../values/value.js';
 import { DATE_ORDERS, type DateOrder, parseIsoStamp } from './date-time.js';
+import type { TimeColumns } from './heading.js';
 import type { DecimalMark } from './numbers.js';
 import { findZone } from './zone.js';
 
 /** What a table may leave open. */
-export interface Notation {
+export interface Notation extends TimeColumns {
   /** By column. */
   readonly units?: Readonly<Record<string, string>>;
   readonly decimal?: DecimalMark;
@@ -18,13 +19,23 @@ export interface Notation {
   readonly origin?: string;
 }
 
-export const NOTATION_OPTIONS = ['decimal', 'encoding', 'dateOrder', 'timeZone', 'origin'] as const;
+export const NOTATION_OPTIONS = [
+  'timeColumn',
+  'dateColumn',
+  'decimal',
+  'encoding',
+  'dateOrder',
+  'timeZone',
+  'origin',
+] as const;
 type Option = (typeof NOTATION_OPTIONS)[number];
 
 /** Says how the user sets an option, which is a key for an agent and a flag for a command. */
 export type Advise = (option: Option, value: string) => string;
 
 const RULES: Record<Option, readonly [holds: (value: string) => unknown, remedy: string]> = {
+  timeColumn: [Boolean, "Write the column's name."],
+  dateColumn: [Boolean, "Write the column's name."],
   decimal: [(mark) => mark === '.' || mark === ',', 'Write "." or ",".'],
   encoding: [isEncoding, 'Write a known encoding, such as utf-8, windows-1251 or shift_jis.'],
   dateOrder: [(order) => DATE_ORDERS.includes(order as DateOrder), 'Write dmy, mdy or ymd.'],

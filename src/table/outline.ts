@@ -19,9 +19,9 @@ export interface Outline {
 
 /** It stands only if no fault was added. */
 export function readOutline(text: string, notation: Notation, faults: Faults, advise: Advise): Outline {
-  const sheet = readSheet(text, faults);
+  const sheet = readSheet(text, notation, faults, advise);
   if (sheet.rows.length === 0) faults.throwIfAny();
-  const columns = readColumns(sheet, notation.units ?? {}, faults);
+  const columns = readColumns(sheet, notation, faults);
   const { time, signals } = columns;
   const [{ line, cells }, second] = sheet.rows;
   if (second && !/\d/.test(cells[time.index]) && !cells.some(looksNumeric)) {

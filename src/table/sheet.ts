@@ -1,8 +1,7 @@
-import { CsvError, type Options, parse } from 'csv-parse/sync';
-import { showValue } from '../values/value.js';
-import { isTimeOfDay, looksDated, parseStamp } from './date-time.js';
+import { CsvError, parse } from 'csv-parse/sync';
 import type { Faults } from './faults.js';
-import { isStamp, isTime, readHeading } from './heading.js';
+import { findHeader, LENIENT } from './header.js';
+import type { Advise, Notation } from './notation.js';
 
 export interface Row {
   readonly line: number;
@@ -17,23 +16,16 @@ export interface Sheet {
   readonly rows: readonly Row[];
 }
 
-const DELIMITERS = [',', ';', '\t', '|'];
-
-/** How far down the header is looked for, below a title or notes. */
-const HEADER_LINES = 100;
-
 const MAX_LINES = 2_000_000;
 
-const LENIENT: Options = { relax_column_count: true, relax_quotes: true, record_delimiter: '\n', trim: true };
-
-export function readSheet(text: string, faults: Faults): Sheet {
+export function readSheet(text: string, notation: Notation, faults: Faults, advise: Advise): Sheet {
   if (text.startsWith('PK\x03\x04') || text.includes('\0')) {
     faults.stop('is not a text file. If it is a spreadsheet, save it as CSV.');
   }
   const lines = text.split(/\r{0,2}\n|\r/, MAX_LINES + 2);
   if (lines.at(-1) === '' && lines.length <= MAX_LINES + 1) lines.pop();
   if (lines.length > MAX_LINES) faults.stop(`has more than ${MAX_LINES} lines. Thin out its rows.`);
-  const { index, delimiter } = findHeader(lines, faults);
+  const { index, delimiter } = findHeader(lines, notation, faults, advise);
   const [header, ...rows] = readRows(lines.slice(index), index, delimiter, faults);
   if (rows.length === 0) faults.stop('has no rows below its header. Add at least one.', header.line);
 
@@ -54,44 +46,6 @@ export function readSheet(text: string, faults: Faults): Sheet {
     return false;
   });
   return { delimiter, header: { line: header.line, cells: header.cells.slice(0, width) }, rows: whole };
-}
-
-/**
- * The header is the first line that some delimiter cuts into a time column and at least one more. A line of the
- * title such as `Date,2024-03-01` is none, and one such as `time,load 2024` counts only if there is no other.
- */
-function findHeader(lines: readonly string[], faults: Faults): { index: number; delimiter: string } {
-  const top = lines.slice(0, HEADER_LINES);
-  let doubtful: { index: number; delimiter: string } | undefined;
-  for (const isTimeColumn of [isTime, isStamp]) {
-    for (const [index, line] of top.entries()) {
-      if (!/time|date/i.test(line)) continue;
-      for (const delimiter of DELIMITERS) {
-        const cells = cutLine(line, delimiter).filter((cell) => cell !== '');
-        if (cells.length < 2 || !cells.map(readHeading).some(isTimeColumn)) continue;
-        if (cells.length > 2 || !looksDated(cells[1])) return { index, delimiter };
-        if (!parseStamp(cells[1]) && !isTimeOfDay(cells[1])) doubtful ??= { index, delimiter };
-      }
-    }
-  }
-  if (doubtful) return doubtful;
-  const first = top.findIndex((line) => line.trim() !== '');
-  if (first < 0)
-    return faults.stop('is empty. Write a header such as "time,load", then one row for each time.');
-  return faults.stop(
-    `found no header with a "time" column and one more; the file starts with ${showValue(top[first])}. ` +
-      'Name the column of times "time", and separate cells with commas, semicolons or tabs.',
-    first + 1,
-  );
-}
-
-function cutLine(line: string, delimiter: string): string[] {
-  try {
-    return parse(line, { ...LENIENT, delimiter }).flat();
-  } catch (error) {
-    if (error instanceof CsvError) return [];
-    throw error;
-  }
 }
 
 function readRows(body: readonly string[], linesAbove: number, delimiter: string, faults: Faults): Row[] {

@@ -2,7 +2,6 @@ import type { Column, Columns } from './columns.js';
 import { readDates } from './date-order.js';
 import { dayOf, isTimeOfDay, looksDated, parseIsoStamp, parseStamp, type Stamp } from './date-time.js';
 import type { Faults } from './faults.js';
-import { isDate } from './heading.js';
 import type { Advise, Notation } from './notation.js';
 import type { Sheet } from './sheet.js';
 import { findZone, type Zone } from './zone.js';
@@ -20,7 +19,7 @@ type Row = Cell & Stamp;
 /** Undefined if the table's times are numbers, as its first row shows. */
 export function findStamps({ rows }: Sheet, { time, date }: Columns): Cell[] | undefined {
   const first = rows.find(({ cells }) => cells[time.index] !== '')?.cells[time.index] ?? '';
-  if (!date && !looksDated(first) && !(isDate(time) && time.unit === undefined)) return undefined;
+  if (!date && !looksDated(first) && !(time.role === 'date' && time.unit === undefined)) return undefined;
   return rows.map(({ line, cells }) => {
     const text = cells[time.index];
     return { line, text: date && text !== '' ? `${cells[date.index]} ${text}`.trim() : text };
@@ -110,10 +109,12 @@ class StampReader {
   private checkDays(rows: readonly Row[], locals: readonly number[]): void {
     const at = rows.findIndex((row, at) => row.isDateAlone && locals[at] === locals[at - 1]);
     if (at < 0) return;
+    const [row, above] = [rows[at], rows[at - 1]];
+    const naming = [this.advise('timeColumn', 'NAME'), this.advise('dateColumn', `"${this.time.name}"`)];
     this.stop(
-      rows[at],
-      `"${rows[at].text}" is also the date on line ${rows[at - 1].line}. Give each row its time of day, ` +
-        'as in 12:00, here or in a column named "time".',
+      row,
+      `"${row.text}" is also the date on line ${above.line}. Give each row its time of day, as in 12:00. ` +
+        `If another column has that, ${naming.join(', and ')}.`,
     );
   }
 

@@ -1,7 +1,6 @@
 import { parseDuration } from '../values/duration.js';
 import type { Column } from './columns.js';
 import type { Faults } from './faults.js';
-import { isTime } from './heading.js';
 import { type DecimalMark, numberRemedy, readNumber } from './numbers.js';
 import type { Sheet } from './sheet.js';
 
@@ -20,7 +19,7 @@ export function readTimes(
   faults: Faults,
 ): number[] {
   const column = time.index + 1;
-  if (!isTime(time) && time.unit === undefined) {
+  if (time.role !== 'time' && time.unit === undefined) {
     const remedy = `Give their unit, as in "${time.name} [s]", or write dates.`;
     faults.stop(`the numbers under "${time.name}" could be in any unit. ${remedy}`, header.line, column);
   }

@@ -106,9 +106,25 @@ describe('a table with dates', () => {
   });
 
   it('refuses rows whose time of day is in a column of another name', () => {
-    expect(() => read('Date,Hour,P\n2024-03-01,0,1\n2024-03-01,1,2')).toThrow(
+    const text = 'Date,Hour,P\n2024-03-01,0,1\n2024-03-01,1,2';
+    expect(() => read(text, { dateColumn: 'Date', timeColumn: 'Hour' })).toThrow('has no times of day');
+    expect(() => read(text)).toThrow(
       't.csv:3:1 "2024-03-01" is also the date on line 2. Give each row its time of day',
     );
+  });
+
+  it('finds its times under the names that it is given', () => {
+    const text = 'Zähler 7\n\nDatum;Uhrzeit (UTC);time\n13.03.2024;23:45;1,5\n14.03.2024;00:00;2,5';
+    expect(read(text, { dateColumn: 'Datum', timeColumn: 'Uhrzeit' })).toMatchObject({
+      times: [0, 900],
+      signals: [{ port: { name: 'time' }, values: [1.5, 2.5] }],
+    });
+    expect(read('P,Dure\u0301e [h]\n1,2', { timeColumn: 'Dur\u00e9e' }).times).toEqual([7200]);
+    expect(() => read(text.replace('time', 'P'))).toThrow(
+      /^t.csv:3 found no header.* give the agent timeColumn: NAME/,
+    );
+    expect(() => read(text, { timeColumn: 'Zeit' })).toThrow('found no header with a "Zeit" column');
+    expect(() => read(text, { timeColumn: 'Uhrzeit', dateColumn: 'Datm' })).toThrow('Did you mean "Datum"?');
   });
 
   it('takes no number for a date, and no header for a title', () => {

@@ -42,6 +42,17 @@ describe('a table', () => {
     expect(rows).toEqual(['0,0', '1,1', '2,10', '3,15', '4,20']);
   });
 
+  it('warns of rows that a later one hides, but not of a jump', async () => {
+    expect((await play('time,x\n0,1\n2,1\n2,5\n')).warnings).toEqual([]);
+    expect((await play('time,x\n0,1\n2,3\n2,5\n', { interpolation: 'linear', step: 1 })).warnings).toEqual(
+      [],
+    );
+    expect(await play('time,x\n0,1\n2,3\n2,4\n2,5\n')).toEqual({
+      rows: ['0,1', '2,5'],
+      warnings: [expect.stringMatching(/^2 of the table's rows never play.* first at 2 s/)],
+    });
+  });
+
   it('holds booleans and text while it interpolates numbers', async () => {
     const csv = 'time,x,on,mode\n0,0,TRUE,day\n2,1,false,night\n';
     const { rows } = await play(csv, { interpolation: 'linear', step: 1 }, undefined, [

@@ -15,6 +15,8 @@ export const compareCommand = new Command('compare')
   .option('--from <time>', 'compare from this time on')
   .option('--to <time>', 'compare up to this time')
   .option('--at-rows', "compare signals only at the reference's rows")
+  .option('--time-column <name>', "the reference's column of times (default: time)")
+  .option('--date-column <name>', 'and a separate one of dates (default: date)')
   .addOption(new Option('--decimal <mark>', "the reference's decimal mark").choices(['.', ',']))
   .option('--encoding <name>', "the reference's code page, such as windows-1251")
   .addOption(

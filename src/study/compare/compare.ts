@@ -16,7 +16,7 @@ import { SignalJudge } from './signal-judge.js';
 import { RunSource, type Source } from './source.js';
 import { type Translation, translationOf } from './translation.js';
 
-/** `decimal`, `encoding`, `dateOrder`, `timeZone` and `origin` say how to read a reference file. */
+/** The options of `Notation` say how to read a reference file. */
 export interface CompareOptions extends Omit<Notation, 'units'> {
   /** Two numbers agree if they are at most `absolute + relative × the larger magnitude` apart. Default: 0. */
   readonly absolute?: number;
