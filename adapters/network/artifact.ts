@@ -22,6 +22,7 @@ const MOST_TICKS_PER_CALL = 1000;
 export class NetworkArtifact implements ModelArtifact {
   readonly inputs: readonly Port[];
   readonly outputs: readonly Port[];
+  readonly passesOn: ReadonlyMap<string, string>;
   readonly lookahead: Tick;
 
   private readonly agenda = new Agenda();
@@ -37,6 +38,7 @@ export class NetworkArtifact implements ModelArtifact {
   ) {
     this.inputs = plan.inputs;
     this.outputs = plan.outputs;
+    this.passesOn = plan.passesOn;
     this.flows = plan.flows.map(({ size, route }) => {
       const devices = route.map((hop) => this.deviceOf(hop));
       return new DatagramFlow(size, devices, context.timeline);

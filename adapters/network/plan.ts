@@ -14,6 +14,8 @@ export interface NetworkPlan {
   readonly flows: readonly RoutedFlow[];
   readonly inputs: readonly Port[];
   readonly outputs: readonly Port[];
+  /** For the model's member of that name. */
+  readonly passesOn: ReadonlyMap<string, string>;
 }
 
 /** Routes the flows. Throws an `InputError` that lists every fault of the links and flows. */
@@ -32,7 +34,8 @@ export function planNetwork(topology: Topology, timeline: Timeline): NetworkPlan
 
   const ports = (end: string): Port[] =>
     flows.map(({ name }) => ({ name: `${name}.${end}`, type: 'any', kind: 'event' }));
-  return { routing, flows, inputs: ports('in'), outputs: ports('out') };
+  const passesOn = new Map(flows.map(({ name }) => [`${name}.out`, `${name}.in`]));
+  return { routing, flows, inputs: ports('in'), outputs: ports('out'), passesOn };
 }
 
 function* linkProblems(links: readonly Link[]): Generator<Problem> {

@@ -19,7 +19,10 @@ export interface Layout extends Pick<Options, 'pcap'> {
  * The parameters of program/ns3-network.cc: nodes and links by number, delays in nanoseconds, and the
  * `network` adapter's routes. Throws an `InputError` that lists every fault of the layout.
  */
-export function drawBlueprint(layout: Layout, { name, timeline }: AgentContext): object {
+export function drawBlueprint(
+  layout: Layout,
+  { name, timeline }: AgentContext,
+): { blueprint: object } & Pick<NetworkPlan, 'passesOn'> {
   const { links, flows, pcap = false } = layout;
   const problems = [...segmentProblems(links), ...transferProblems(flows)];
   let plan: NetworkPlan | undefined;
@@ -48,7 +51,7 @@ export function drawBlueprint(layout: Layout, { name, timeline }: AgentContext):
       to: numberOf.get(to),
     }));
   const delays = links.map(({ delay }) => Math.round(delay * 1e9));
-  return {
+  const blueprint = {
     nodes: nodes.length,
     // Whatever an input causes has to cross a link before it can come out.
     lookahead: delays.reduce((a, b) => Math.min(a, b)),
@@ -83,6 +86,7 @@ export function drawBlueprint(layout: Layout, { name, timeline }: AgentContext):
         })),
     ),
   };
+  return { blueprint, passesOn: plan.passesOn };
 }
 
 function* segmentProblems(links: readonly Segment[]): Generator<Problem> {

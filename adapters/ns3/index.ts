@@ -10,7 +10,7 @@ const HAND_OVER = 'Check its parameters, and that it calls consort::Run() in pla
 const ns3: Adapter<Options> = {
   options,
   async open(keys, context) {
-    const { sources, parameters, args } = keys.source
+    const { sources, parameters, args, passesOn } = keys.source
       ? ownProgram(keys, keys.source, context)
       : described(keys, context);
     const installation = findNs3(keys.prefix && context.resolve(keys.prefix));
@@ -20,10 +20,11 @@ const ns3: Adapter<Options> = {
     const globals = [keys.env?.NS_GLOBAL_VALUE, `RngRun=${seedOf(context)}`];
     // Where a name comes twice, ns-3 takes the first.
     const env = { ...keys.env, NS_GLOBAL_VALUE: globals.filter(Boolean).join(';') };
-    return openProgram(
+    const model = await openProgram(
       { ...keys, command: [program, ...args, ...keys.args], env, parameters, remedy: HAND_OVER },
       context,
     );
+    return Object.assign(model, { passesOn });
   },
 };
 
@@ -33,6 +34,7 @@ interface Program {
   readonly sources: readonly string[];
   readonly parameters: object;
   readonly args: readonly string[];
+  readonly passesOn?: ReadonlyMap<string, string>;
 }
 
 /** Its scalar parameters also go on the command line, where ns-3 programs expect theirs. */
@@ -61,6 +63,11 @@ function described({ links, flows = {}, pcap, parameters }: Options, context: Ag
       message: '"parameters" are for a program in "source". Remove them.',
     });
   }
-  const blueprint = drawBlueprint({ links, flows, pcap }, context);
-  return { sources: [packagePath('adapters/ns3/program/ns3-network.cc')], parameters: blueprint, args: [] };
+  const { blueprint, passesOn } = drawBlueprint({ links, flows, pcap }, context);
+  return {
+    sources: [packagePath('adapters/ns3/program/ns3-network.cc')],
+    parameters: blueprint,
+    args: [],
+    passesOn,
+  };
 }

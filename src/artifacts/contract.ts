@@ -110,6 +110,11 @@ export interface ModelArtifact {
   readonly lookahead?: Tick;
   readonly feedthrough?: Feedthrough;
   /**
+   * By the name of an output, the input whose values it gives out unchanged, as a network does. They keep their
+   * sender's unit, and are converted for their receiver.
+   */
+  readonly passesOn?: ReadonlyMap<string, string>;
+  /**
    * A guarantee: once initialized, no input changes the next event, and `setInputEvent` returns no promise.
    * Inputs may then be given late, with their own times and no `getNextEventTime` between them, though
    * always before a later internal event. `setUp` may change it.

@@ -3,6 +3,7 @@ import type { Coupling } from '../coupling/coupling.js';
 import type { AgentTraits, Graph } from '../magent/graph.js';
 import { isInputError, type Problem } from '../values/errors.js';
 import type { Port } from '../values/port.js';
+import { CarriedUnits } from './carried-units.js';
 import { type Description, portUses } from './description.js';
 import { orderOutputs } from './ordering.js';
 import {
@@ -36,6 +37,7 @@ export function linkScenario(
   };
   const inputOf = portsByName('inputs');
   const outputOf = portsByName('outputs');
+  const units = new CarriedUnits(scenario, descriptions, outputOf);
   const couplings: Coupling[] = [];
   const earlierInto = new Map<Port, CouplingSpec[]>();
   const repeats = new Map<string, number>();
@@ -55,7 +57,7 @@ export function linkScenario(
     try {
       const name = repeat === 1 ? ends : `${ends} (${repeat})`;
       const delay = timeline.toTicks(spec.delay);
-      const fit = fitPorts(output, input, operations, reduce);
+      const fit = fitPorts(units.outputFor(spec, output, input), input, operations, reduce);
       couplings.push({
         name,
         source: from.agent,

@@ -21,6 +21,7 @@ const description: z.ZodType<Description> = z.object({
   isWired: z.boolean(),
   settles: z.boolean(),
   runsAhead: z.boolean(),
+  passesOn: z.array(z.tuple([z.string(), z.string()])).optional(),
   feedthrough: z
     .object({
       dependencies: z.array(z.tuple([z.string(), z.array(z.string())])),
