@@ -58,6 +58,8 @@ export function readLaunchFile(file: string, overrides: LaunchOverrides): { laun
   const map = z.looseObject({}, 'must be a map of keys and values.');
   const shape = validate(map.extend({ nats: map.extend({ tls: map.optional() }).optional() }), source.data);
   const written = shape.value ?? refuse(shape.problems);
+  if ('time' in written && !('scenario' in written))
+    refuse([{ file, message: 'is a scenario, not a launch file. Name it in a launch file, as "scenario".' }]);
   const anchor = (holder: Record<string, unknown> | undefined, ...keys: string[]): void => {
     for (const key of keys) {
       const path = holder?.[key];

@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { draftOf, isParquet } from '../observation/file-names.js';
 import { MANIFEST_FILE, type Manifest } from '../observation/manifest.js';
@@ -16,7 +16,10 @@ export class Results {
   /** Throws `InputError`. */
   constructor(readonly folder: string) {
     if (!this.has(MANIFEST_FILE)) {
-      const message = `is no results folder: it has no ${MANIFEST_FILE}. Give the --out folder of a run.`;
+      const remedy = existsSync(join(folder, 'cases'))
+        ? 'one of the folders in its cases/'
+        : 'the --out folder of a run';
+      const message = `is no results folder: it has no ${MANIFEST_FILE}. Give ${remedy}.`;
       throw new InputError({ file: folder, message });
     }
     this.version = this.versionNow();

@@ -37,6 +37,10 @@ export function loadScenario(
   }
   const isFile = typeof scenario === 'string';
   const source = withOverrides(isFile ? fileSource(scenario) : objectSource(scenario), overridesOf(options));
+  if (isFile && 'scenario' in Object(source.data) && !('time' in Object(source.data))) {
+    const message = 'is a launch file, not a scenario. Give it to consort daemon --config.';
+    throw new InputError({ file: scenario, message });
+  }
   const folder = resolve(isFile ? dirname(scenario) : (options.folder ?? '.'));
   return { source, ...expandScenario(source.data, folder) };
 }

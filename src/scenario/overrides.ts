@@ -1,5 +1,6 @@
 import { InputError, type KeyPath } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
+import { SECTIONS } from './expand.js';
 import type { Source } from './source.js';
 import { MAX_NESTING, parseYaml, YamlFault } from './yaml.js';
 
@@ -81,6 +82,8 @@ function resolvePath(data: unknown, key: string): KeyPath {
       const message = `there is no agent "${name}". ${suggest(name, Object.keys(node ?? {}))}`;
       throw new InputError({ file: `--set ${key}:`, message });
     }
+    if (path.length === 0 && !SECTIONS.includes(name) && child(child(data, 'agents'), name) !== undefined)
+      throw new InputError({ file: `--set ${key}:`, message: `"${name}" is an agent. Write agents.${key}.` });
     const isNewParameter = path.at(-1) === 'parameters' && child(node, name) === undefined;
     if (!Array.isArray(node) && (isNewParameter || child(node, rest) !== undefined)) return [...path, rest];
     path.push(Array.isArray(node) || bracketed !== undefined ? Number(name) : name);

@@ -29,6 +29,8 @@ const TOO_DEEP = `lists and maps nest more than ${MAX_NESTING} deep`;
 /** As indentation, or after a key or a dash, where YAML would take it for a part of the text. */
 const NO_BREAK_SPACE = /^(?:[^\s"'#]+:|-)?\u00a0/;
 
+const WITH_COMMA = /^[+-]?\d+(?:\.\d{3})*,\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+
 /** Why a text cannot be read, as a phrase. */
 export class YamlFault extends Error {
   constructor(
@@ -97,7 +99,7 @@ interface Expanded {
   readonly height: number;
 }
 
-/** Puts in place of each alias the node that it names, and checks the keys of each map. */
+/** Puts in place of each alias the node that it names, and checks keys and numbers. */
 class Expansion {
   /** An anchor is `undefined` while the walk is inside its node. */
   private readonly anchors = new Map<string, Expanded | undefined>();
@@ -106,6 +108,10 @@ class Expansion {
 
   visit(node: unknown, depth: number): Expanded {
     if (isAlias(node)) return this.resolve(node.source, startOf(node), depth);
+    if (isScalar(node) && node.type === 'PLAIN' && !node.tag && WITH_COMMA.test(node.source ?? '')) {
+      const remedy = 'Write it with a decimal point and no thousands separator, or in quotes if it is text.';
+      throw new YamlFault('a comma makes text of this number', startOf(node), remedy);
+    }
     const anchor = isNode(node) ? node.anchor : undefined;
     if (anchor) this.anchors.set(anchor, undefined);
     let [added, height] = [0, 0];

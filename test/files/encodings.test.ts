@@ -83,6 +83,7 @@ describe('a scenario', () => {
 
   it.each([
     ['a: { k: 1,5 }', 'file:1:10 bad YAML: a comma cuts this number in two'],
+    ['a: 400,5', 'file:1:4 bad YAML: a comma makes text of this number'],
     ['a:\u00a01', 'file:1:3 bad YAML: a no-break space'],
     ['a:\n\u00a0\u00a0b: 1', 'file:2:1 bad YAML: a no-break space'],
     ['1: a\n"1": b', 'file:2:1 bad YAML: this key is given twice'],
@@ -93,12 +94,16 @@ describe('a scenario', () => {
   });
 
   it('finds an agent whether its accent is one character or two', () => {
-    const { scenario, problems } = loadScenario({
-      time: { stop: 1 },
-      agents: { 'caf\u00e9': { adapter: 'clock' }, 'the\u0301': { adapter: 'clock' } },
-      couplings: [{ from: 'cafe\u0301.y', to: 'th\u00e9.u' }],
-    });
+    const { scenario, problems } = loadScenario(
+      {
+        time: { stop: 1 },
+        agents: { 'caf\u00e9': { adapter: 'clock' }, 'the\u0301': { adapter: 'clock' } },
+        couplings: [{ from: 'cafe\u0301.y', to: 'th\u00e9.u' }],
+      },
+      { set: { 'agents.cafe\u0301.step': 2 } },
+    );
     expect(problems).toEqual([]);
+    expect(scenario.agents.map(({ options }) => options)).toEqual([{ step: 2 }, {}]);
     expect(scenario.couplings).toMatchObject([{ from: { agent: 0 }, to: { agent: 1 } }]);
   });
 });

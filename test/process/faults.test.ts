@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { clock, MODELS } from '../support/models.js';
 import { processesWith, until } from '../support/processes.js';
-import { cli, problemsOf, project, startCli } from '../support/project.js';
+import { cli, problemsOf, project, simulate, startCli } from '../support/project.js';
 
 const OPENED = `read -r call <&3; echo '{"protocol":1,"outputs":[{"name":"y"}]}' >&3; read -r call <&3`;
 const STARTED = `${OPENED}; echo '{"next":2000000000}' >&3; read -r call <&3`;
@@ -26,6 +26,15 @@ it('runs a simulator that is a shell script', async () => {
   );
   expect((await exited).code).toBe(0);
   expect(processesWith(cwd)).toEqual([]);
+});
+
+it('fails if an input comes for a Python model that has no method for it', async () => {
+  const agents = { clock: clock(), sim: { adapter: 'process', command: 'python3 deaf.py' } };
+  const scenario = { time: { stop: 1 }, agents, couplings: [{ from: 'clock.out', to: 'sim.u' }] };
+  const program = 'import consort\nclass Deaf(consort.Model):\n  inputs = {"u": "any"}\nconsort.serve(Deaf)';
+  await expect(simulate(scenario, { ...MODELS, 'deaf.py': program })).rejects.toThrow(
+    "an input came on 'u'. Give the model set_input_event",
+  );
 });
 
 it('logs a print that has no line end in parts, and loses none of it', async () => {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { readLaunchFile } from '../../src/launch/launch-file.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { parseOverrides } from '../../src/scenario/overrides.js';
 import { scenarioHash } from '../../src/scenario/resolved.js';
@@ -32,7 +33,14 @@ it('sets values by path, leaving the aliases of a value alone', () => {
   ]);
 });
 
+it('tells a scenario from a launch file', () => {
+  expect(() => load('scenario: s.yaml\nagents: [a]')).toThrow('is a launch file, not a scenario');
+  const file = join(project({ 's.yaml': TEXT }), 's.yaml');
+  expect(() => readLaunchFile(file, {})).toThrow('is a scenario, not a launch file');
+});
+
 it('refuses a --set that names nothing', () => {
+  expect(() => load(TEXT, 'a.step=1')).toThrow('"a" is an agent. Write agents.a.step.');
   expect(() => load(TEXT, 'agents.c.step=1')).toThrow('there is no agent "c"');
   expect(() => load(TEXT, 'agents.a.links[4].rate=1')).toThrow('"agents.a.links" is a list of 1');
 });

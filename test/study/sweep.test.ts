@@ -67,6 +67,7 @@ it.each(['csv', 'jsonl'])('takes measures that match their closed forms from %s'
 });
 
 it('reads lists of YAML values and ranges', () => {
+  expect(() => parseAxes(['a=0.1..0.3'])).toThrow('a range has whole numbers only');
   expect(parseAxes(['a=10ms, 0.5,"x,y",[1,2]', 'b=1..3,7'])).toEqual({
     a: ['10ms', 0.5, 'x,y', [1, 2]],
     b: [1, 2, 3, 7],
@@ -131,6 +132,16 @@ it('tells cases apart by their values, seed, stop time, files and imports', asyn
     prints.push(await print());
   }
   expect(new Set(prints).size).toBe(6);
+});
+
+it("notices an edit to a script in its program's working folder", async () => {
+  const folder = project({ 'py/meter.py': 'gain = 1' });
+  const agents = { meter: { adapter: 'process', command: ['python3', 'meter.py'], cwd: 'py' } };
+  const print = () =>
+    new Fingerprints().of(loadScenario({ time: { stop: 1 }, agents }, { folder }).scenario, {});
+  const before = await print();
+  writeFileSync(join(folder, 'py/meter.py'), 'gain = 2');
+  expect(await print()).not.toBe(before);
 });
 
 it('frees its folder when it ends', async () => {

@@ -10,6 +10,7 @@
 #include <limits>
 #include <map>
 #include <set>
+#include <stdexcept>
 
 #include "consort-value.hpp"
 
@@ -131,7 +132,10 @@ class Model {
   virtual Tick getNextEventTime() = 0;
   /// Runs the internal event that is due. Only here can the model `emit`.
   virtual void executeModel(Tick time) = 0;
-  virtual void setInputEvent(Tick /*time*/, const std::string& /*port*/, const Value& /*value*/) {}
+  /// Takes one input. A model with inputs must have its own.
+  virtual void setInputEvent(Tick /*time*/, const std::string& port, const Value& /*value*/) {
+    throw std::logic_error("an input came on \"" + port + "\". Override setInputEvent.");
+  }
   /// Called last, whether or not the run completed.
   virtual void close(bool /*completed*/) {}
 

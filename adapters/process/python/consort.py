@@ -77,7 +77,8 @@ class Model:
         """Runs the internal event that is due. Only here can the model `emit`."""
 
     def set_input_event(self, time: int, port: str, value: Any) -> None:
-        """Takes one input."""
+        """Takes one input. A model with inputs must have its own."""
+        raise NotImplementedError(f"an input came on {port!r}. Give the model set_input_event(self, time, port, value).")
 
     def close(self, completed: bool) -> None:
         """Called last, whether or not the run completed."""

@@ -32,7 +32,10 @@ export function pairTracks(sources: readonly Source[], words: readonly string[] 
     const [a, b] = [inA, inB].map(
       (ports, side) => `${sources[side].path} has ${listNames([...ports.keys()]) || 'none'}`,
     );
-    throw new InputError(`there is no port to compare: ${a}, and ${b}. Name the ports alike on both sides.`);
+    const remedy = sources.some(({ tracks }) => tracks.length === 0)
+      ? "Only an observer's file can be compared, and it is on the machine that ran that observer."
+      : 'Name the ports alike on both sides.';
+    throw new InputError(`there is no port to compare: ${a}, and ${b}. ${remedy}`);
   }
   const paired = new Set(pairs.flat());
   const isShared = (name: string): boolean => inA.has(name) && inB.has(name);

@@ -21,12 +21,14 @@ export class Fingerprints {
 
   async of(scenario: Scenario, cell: Overrides): Promise<string> {
     const files = new Map<string, Stats>();
-    for (const [key, text] of textsIn(resolveScenario(scenario), '')) {
+    for (const [key, text, cwd] of textsIn(resolveScenario(scenario), '', '.')) {
       // A recording that is made again gets a new manifest.
       if (key === 'results') collect(resolve(scenario.folder, text, MANIFEST_FILE), false, files);
       // A command line may name a script.
-      for (const word of new Set([text, ...text.split(/[\s"'=]+/)]))
-        collect(resolve(scenario.folder, word), key === 'path' && word === text, files);
+      for (const word of new Set([text, ...text.split(/[\s"'=]+/)])) {
+        for (const start of new Set(['.', cwd]))
+          collect(resolve(scenario.folder, start, word), key === 'path' && word === text, files);
+      }
     }
     const contents: string[] = [];
     for (const [file, stats] of files) contents.push(await this.contentOf(file, stats));
@@ -50,11 +52,14 @@ async function digestFile(file: string): Promise<string> {
   return hash.digest('hex');
 }
 
-/** Every string in the data, with the key that it stands under. */
-function textsIn(data: unknown, key: string): [key: string, text: string][] {
-  if (typeof data === 'string') return [[key, data]];
+/** Every string in the data, with the key that it stands under and the working folder of its program. */
+function textsIn(data: unknown, key: string, cwd: string): [key: string, text: string, cwd: string][] {
+  if (typeof data === 'string') return [[key, data, cwd]];
   if (typeof data !== 'object' || data === null) return [];
-  return Object.entries(data).flatMap(([inner, item]) => textsIn(item, Array.isArray(data) ? key : inner));
+  const own = 'cwd' in data && typeof data.cwd === 'string' ? data.cwd : cwd;
+  return Object.entries(data).flatMap(([inner, item]) =>
+    textsIn(item, Array.isArray(data) ? key : inner, own),
+  );
 }
 
 /** Adds a file with the scripts that it imports, or a model's folder with all in it. */

@@ -31,9 +31,11 @@ export function parseList(text: string, file: string): unknown[] {
     throw new InputError(error.problems.map((problem) => ({ ...problem, file })));
   }
   return items.flatMap((item) => {
-    const range = typeof item === 'string' && /^(-?\d+)\.\.(-?\d+)$/.exec(item);
+    const range = typeof item === 'string' && /^(-?\d+(?:\.\d+)?)\.\.(-?\d+(?:\.\d+)?)$/.exec(item);
     if (!range) return [item];
     const [first, length] = [Number(range[1]), Number(range[2]) - Number(range[1]) + 1];
+    if (!Number.isInteger(first) || !Number.isInteger(length))
+      throw new InputError({ file, message: 'a range has whole numbers only. List others, as in 0.1,0.2.' });
     if (length >= 1 && length <= MOST_CASES) return Array.from({ length }, (_, at) => first + at);
     throw new InputError({ file, message: `a range goes upwards, over at most ${MOST_CASES} numbers.` });
   });
