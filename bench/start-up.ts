@@ -11,9 +11,11 @@ const LAUNCHES = 21;
 export function reportStartUp(): Promise<void> {
   return inScratch(async (scratch) => {
     writeFileSync(join(scratch, 'scenario.json'), JSON.stringify(pair(1)));
+    // Extra authorities add tens of milliseconds to Node's own start, which would flatter the ratio.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
     const time = (...args: string[]): number => {
       const began = performance.now();
-      execFileSync(process.execPath, args, { cwd: scratch, stdio: 'pipe' });
+      execFileSync(process.execPath, args, { cwd: scratch, env, stdio: 'pipe' });
       return performance.now() - began;
     };
     const bare: number[] = [];
