@@ -48,6 +48,8 @@ export function readColumns({ header, rows }: Sheet, notation: Notation, faults:
     faults.stop(`there is no column "${notation.dateColumn}" for the dates. ${remedy}`, header.line);
   }
   const time = withRole('time') ?? withRole('stamp') ?? (date as Column);
+  // The header has one, so it can only have been left out as a second column of its name.
+  if (!time) faults.throwIfAny();
   const isSplit = time !== date && rows.some(({ cells }) => isTimeOfDay(cells[time.index]));
   if (notation.dateColumn !== undefined && time !== date && !isSplit) {
     const message = `"${time.name}" has no times of day to go with the dates. Write them as 12:00.`;

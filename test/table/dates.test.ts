@@ -123,6 +123,7 @@ describe('a table with dates', () => {
     expect(() => read(text.replace('time', 'P'))).toThrow(
       /^t.csv:3 found no header.* give the agent timeColumn: NAME/,
     );
+    expect(() => read('t [s],t [h]\n1,2', { timeColumn: 't [h]' })).toThrow('already the name of column 1');
     expect(() => read(text, { timeColumn: 'Zeit' })).toThrow('found no header with a "Zeit" column');
     expect(() => read(text, { timeColumn: 'Uhrzeit', dateColumn: 'Datm' })).toThrow('Did you mean "Datum"?');
   });
