@@ -14,7 +14,7 @@ export interface Description {
   readonly runsAhead: boolean;
   /** Whether it is told its wiring, and so cannot take a port into use later. */
   readonly isWired: boolean;
-  /** Each output in use that gives out the values of an input unchanged. */
+  /** Each output, in use or not, that gives out the values of an input unchanged. */
   readonly passesOn?: readonly (readonly [output: string, input: string])[];
   readonly feedthrough?: {
     /** Each signal in use that follows inputs in use, and their names. */
@@ -78,21 +78,12 @@ export function describeModel(
     inputs,
     outputs,
     feedthrough: describeFeedthrough(model, inputs, outputs),
-    passesOn: model.passesOn && describePassing(model.passesOn, outputs),
+    passesOn: model.passesOn && [...model.passesOn],
     lookahead: model.lookahead ?? 0,
     isWired: model.setUp !== undefined,
     settles: model.endInitialization !== undefined,
     runsAhead: model.executeUntil !== undefined,
   };
-}
-
-function describePassing(
-  inputs: ReadonlyMap<string, string>,
-  outputs: readonly Port[],
-): Description['passesOn'] {
-  return outputs.flatMap(({ name }) =>
-    inputs.has(name) ? [[name, inputs.get(name) as string] as const] : [],
-  );
 }
 
 function describeFeedthrough(

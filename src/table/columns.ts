@@ -2,7 +2,7 @@ import { InputError, type Problem } from '../values/errors.js';
 import { suggest } from '../values/suggest.js';
 import { isTimeOfDay } from './date-time.js';
 import type { Faults } from './faults.js';
-import { type Heading, type Role, readHeading, roleOf } from './heading.js';
+import { type Heading, isTime, type Role, readHeading, roleOf } from './heading.js';
 import type { Notation } from './notation.js';
 import type { Sheet } from './sheet.js';
 
@@ -60,7 +60,7 @@ export function readColumns({ header, rows }: Sheet, notation: Notation, faults:
 }
 
 function keyOf(name: string): string {
-  return /^time$/i.test(name) ? 'time' : name;
+  return isTime(name) ? 'time' : name;
 }
 
 function applyUnits(columns: Map<string, Column>, units: Readonly<Record<string, string>>): void {

@@ -11,7 +11,7 @@ interface Settings<Row> {
 
 /**
  * What the clock shows in each row, as seconds since 1970. All the dates must be in one order of day, month and
- * year. Several orders may fit, as within one day: there is a list for each, and all give the same simulated times.
+ * year. Several orders may fit, as within one day: each other reading has a list, and all give the same times.
  */
 export function readDates<Row extends Stamp & { readonly text: string }>(
   rows: readonly Row[],
@@ -38,7 +38,9 @@ export function readDates<Row extends Stamp & { readonly text: string }>(
     const remedy = `For the first, ${advise('dateOrder', best.order)}; for the second, ${order}.`;
     stop(rows[at], `"${rows[at].text}" could be on ${one} or ${other}. ${remedy}`);
   }
-  return [best, ...rivals].map(({ days }) => rows.map(({ clock }, at) => days[at] + clock));
+  // A rival that begins on the same day is the same throughout, as all are for ISO dates.
+  const others = rivals.filter(({ days }) => days[0] !== best.days[0]);
+  return [best, ...others].map(({ days }) => rows.map(({ clock }, at) => days[at] + clock));
 }
 
 /** The midnight of each row, up to the first that is no date in this order. */

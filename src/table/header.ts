@@ -34,11 +34,12 @@ export function findHeader(
   advise: Advise,
 ): Header {
   const top = lines.slice(0, HEADER_LINES);
-  const words = ['time', 'date', ...[names.timeColumn ?? [], names.dateColumn ?? []].flat()].map(folded);
+  const words = [names.timeColumn ?? 'time', names.dateColumn ?? 'date'].map(folded);
   let doubtful: Header | undefined;
   for (const roles of names.timeColumn === undefined ? [['time'], ['stamp', 'date']] : [['time']]) {
     for (const [index, line] of top.entries()) {
-      if (!words.some((word) => folded(line).includes(word))) continue;
+      const text = folded(line);
+      if (!words.some((word) => text.includes(word))) continue;
       for (const delimiter of DELIMITERS) {
         const cells = cutLine(line, delimiter);
         if (cells.length < 2 || !cells.some((cell) => roles.includes(roleOf(cell, names) ?? ''))) continue;

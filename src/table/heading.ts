@@ -26,6 +26,10 @@ export function readHeading(cell: string): Heading {
   return { name: cell };
 }
 
+export function isTime(name: string): boolean {
+  return /^time$/i.test(name);
+}
+
 /** A `stamp` gives the time in a table that has no `time`. So does a `date`, if there is nothing else. */
 export type Role = 'time' | 'stamp' | 'date';
 
@@ -44,6 +48,6 @@ export function roleOf(cell: string, { timeColumn, dateColumn }: TimeColumns): R
   if (is(timeColumn)) return 'time';
   if (is(dateColumn) || (dateColumn === undefined && /^date$/i.test(name))) return 'date';
   if (timeColumn !== undefined) return undefined;
-  if (/^time$/i.test(name)) return 'time';
+  if (isTime(name)) return 'time';
   return /^(?:time[ _]?stamp|date[ _/-]?time)$/i.test(name) ? 'stamp' : undefined;
 }

@@ -28,8 +28,7 @@ export function readNumber(cell: string, mark: DecimalMark): number | undefined 
 export function numberRemedy(cell: string, mark: DecimalMark): string {
   if (cell === '') return 'Fill it in, or remove the row.';
   if (!looksNumeric(cell)) return 'Write a number.';
-  if (FORMATTED.test(cell) && !PLAIN.test(cell))
-    return 'Write it plainly, with no thousands separator, unit or symbol.';
+  if (!PLAIN.test(cell)) return 'Write it plainly, with no thousands separator, unit or symbol.';
   return `Write it plainly, with "${mark}" as the decimal mark and no thousands separator, unit or symbol.`;
 }
 
